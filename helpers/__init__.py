@@ -1,0 +1,1 @@
+"""Solving, plotting and checking for the course Harvesting Three Species."""

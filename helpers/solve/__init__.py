@@ -1,0 +1,1 @@
+"""Numerical solvers. Import them from `helpers`: the modules here are internal."""
