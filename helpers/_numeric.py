@@ -1,0 +1,48 @@
+"""Turn a model's formulas into fast numerical functions."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import sympy as sp
+
+from helpers.model import Model
+
+
+@lru_cache(maxsize=256)
+def compiled(
+    expressions: tuple[sp.Expr, ...], arguments: tuple[sp.Symbol, ...], module: str = "numpy"
+) -> Callable[..., list]:
+    """Return a function of `arguments` that gives the list of `expressions`.
+
+    The symbols are renamed first, so that no name of a user's reaches the generated code.
+    """
+    renamed = {symbol: sp.Symbol(f"v{i:03}") for i, symbol in enumerate(arguments)}
+    body = [sp.sympify(expression, strict=True).xreplace(renamed) for expression in expressions]
+    return sp.lambdify(list(renamed.values()), body, modules=module, cse=True, docstring_limit=0)
+
+
+@lru_cache(maxsize=64)
+def per_capita(model: Model) -> tuple[sp.Expr | None, ...]:
+    """Return each rate divided by its own stock, or None where the stock is not a factor of the rate."""
+    return tuple(map(_divided, model.rates, model.states))
+
+
+def _divided(rate: sp.Expr, state: sp.Symbol) -> sp.Expr | None:
+    """Cancel the stock from each term. Nothing is expanded, so a high power costs nothing."""
+    if rate == 0:
+        return rate
+    if rate.is_Add:
+        terms = [_divided(term, state) for term in rate.args]
+        if None not in terms:
+            return sp.Add(*terms)
+    elif rate.is_Mul:
+        for i, factor in enumerate(rate.args):
+            if (quotient := _divided(factor, state)) is not None:
+                return sp.Mul(*rate.args[:i], quotient, *rate.args[i + 1 :])
+    else:
+        base, exponent = rate.as_base_exp()
+        if rate == state:
+            return sp.S.One
+        if exponent.is_Rational and exponent > 1 and (quotient := _divided(base, state)) is not None:
+            return quotient * base ** (exponent - 1)
+    return None

@@ -1,0 +1,61 @@
+"""Write formulas as LaTeX, and users' text so that Markdown and LaTeX show it as text."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import sympy as sp
+
+from helpers._names import GREEK, spelling
+
+_IN_MATHS = {"\\": r"\backslash ", "|": r"\vert ", "<": "{< }", ">": "{ >}", " ": r"\ ", "^": r"\wedge "}
+_IN_MATHS |= {"~": r"\sim ", "`": "'"} | {sign: "\\" + sign for sign in "$%&#_{}"}
+_IN_TEXT = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$", "|": "$|$"}
+_IN_TEXT |= {sign: "\\" + sign for sign in "$%&#_{}"} | {"[": "{[}", "*": "{*}", "\n": " "}
+_SIGNS = {"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "±": r"\pm", "×": r"\times", "·": r"\cdot"}
+_SIGNS |= {"−": "-", "→": r"\to", "∞": r"\infty", "√": r"\surd", "∂": r"\partial", "∈": r"\in", "′": "'"}
+_SIGNS |= {letter: sp.latex(sp.Symbol(name)) for letter, name in GREEK.items()}
+_IN_TEXT |= {sign: f"${command}$" for sign, command in _SIGNS.items()}
+
+
+def latex(expression: sp.Basic | sp.MatrixBase) -> str:
+    """Return LaTeX for an expression, whatever its symbols are called."""
+    return sp.latex(expression, symbol_names={s: _symbol(s) for s in expression.atoms(sp.Symbol)})
+
+
+def aligned(rows: Iterable[tuple[str, str]]) -> str:
+    """Stack (left, right) pairs of LaTeX as one display formula."""
+    return (
+        r"$$\begin{aligned}"
+        + r" \\[4pt] ".join(f"{left} &{right}" for left, right in rows)
+        + r"\end{aligned}$$"
+    )
+
+
+def markdown_text(text: str) -> str:
+    """Escape text for a line of Markdown. A dollar sign sits in its own element, where MathJax cannot pair it."""
+    text = re.sub(
+        r"[&<>|*`~\[\]\\]|(?<![^\W_])_|_(?![^\W_])", lambda m: f"&#{ord(m[0])};", " ".join(text.split())
+    )
+    return text.replace("$", "<span>&#36;</span>").replace("&#92;", "<span>&#92;</span>")
+
+
+def latex_text(text: str) -> str:
+    """Escape text for LaTeX, with commands for the Greek letters and signs that pdfLaTeX cannot read."""
+    return "".join(map(_latex_character, text))
+
+
+def _latex_character(character: str) -> str:
+    kind, _, code = unicodedata.decomposition(character).partition(" ")
+    if kind in ("<sub>", "<super>"):
+        return rf"\text{kind[1:-1]}script{{{latex_text(unicodedata.normalize('NFKC', character))}}}"
+    return _IN_TEXT.get(character, "" if unicodedata.combining(character) else character)
+
+
+def _symbol(symbol: sp.Symbol) -> str:
+    name = spelling(symbol)
+    letter = "|".join(GREEK.values()) + "|[A-Za-z]"
+    # One letter with an accent, indices or a star, such as Nbar_1, alpha12 or x^*, is set in the usual way.
+    if re.fullmatch(rf"({letter})(bar|hat|dot|tilde)?[0-9]*(_[A-Za-z0-9]+)*(\^(\*|[A-Za-z0-9]+))?", name):
+        return sp.latex(sp.Symbol(name))
+    return r"\mathrm{" + "".join(_IN_MATHS.get(character, character) for character in symbol.name) + "}"
