@@ -1,0 +1,1 @@
+"""Maintenance of the course's own files. None of this is in the wheel."""
