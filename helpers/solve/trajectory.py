@@ -1,0 +1,266 @@
+"""The path of a model from one start."""
+
+import itertools
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.integrate import LSODA, ODEintWarning, odeint
+from scipy.optimize import brentq
+
+from helpers._inputs import read_array, read_start, read_values
+from helpers.model import Model
+from helpers.solve._flow import CEILING, SHORTEST_STEP, TINY, Flow, flow_of
+from helpers.tables import Table, Tabular, format_number
+
+MAX_POINTS = 1_000_000
+_GRID_POINTS = 501
+_TOLERANCE = 1e-10  # the relative error of a stock in one step
+_MAX_EVALUATIONS = 1_000_000  # of the rates, in one uninterrupted run
+_MAX_STEPS = 100_000  # when each step is inspected
+_RESTART_COST = 20  # in steps
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trajectory(Tabular):
+    """Stocks `y` (states x times) at the times `t`. Unless `ok`, they stop early and `message` says why."""
+
+    t: np.ndarray
+    y: np.ndarray
+    ok: bool
+    message: str
+    model: Model
+
+    def table(self) -> Table:
+        rows = []
+        for state, path in zip(self.model.states, self.y, strict=True):
+            stocks = {"start": path[0], "end": path[-1], "lowest": path.min(), "highest": path.max()}
+            shown = {key: shown_stock(stock, path.max()) for key, stock in stocks.items()}
+            rows.append({"species": self.model.label(state), **shown, "start": float(path[0])})
+        span = f"Path from t = {format_number(self.t[0], 4)} to {format_number(self.t[-1], 4)}."
+        return Table(rows, span if self.ok else f"{span} {self.message}", digits=4)
+
+
+def shown_stock(stock: float, scale: float) -> float | str:
+    """Return a stock for a table, without the digits of one that has all but vanished."""
+    return "nearly 0" if stock < 1e-9 * scale else float(stock)
+
+
+def simulate(model: Model, values: Mapping, start: Any, times: Any) -> Trajectory:
+    """Follow the stocks from `start`, which holds at the first of `times`. No stock is ever negative.
+
+    `times` is an increasing sequence, or one number for 501 even times from 0 to it. A stock that
+    reaches zero stays there for as long as its rate there is not positive. If the path blows up, or
+    cannot be followed, the result holds the times before that, and its message says when and why.
+    """
+    if not isinstance(model, Model):
+        raise ValueError(f"simulate needs a Model, not a {type(model).__name__}.")
+    numbers = list(read_values(model.parameters, values))
+    stocks = read_start(model.states, start)
+    t = _read_times(times)
+    flow = flow_of(model)
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", category=ODEintWarning)
+        warnings.filterwarnings("ignore", message="lsoda")
+        run = _Run(flow, numbers, t - t[0], flow.coordinates(stocks[:, None])[:, 0])
+        stop = None if run.dash() else run.walk()
+        y = flow.stocks(run.path[:, : run.filled])
+    y[:, 0] = stocks
+    message = "" if stop is None else _explain(stop, t[0] + run.now, model)
+    return Trajectory(t[: run.filled], y, stop is None, message, model)
+
+
+def _read_times(times: Any) -> np.ndarray:
+    if isinstance(times, Sequence | np.ndarray) and getattr(times, "ndim", 1) and len(times) > MAX_POINTS:
+        raise ValueError(f"times has {len(times):,} points, and the limit is {MAX_POINTS:,}.")
+    t = np.array(read_array(times, "times"))
+    if t.ndim == 0:
+        if t <= 0:
+            raise ValueError(f"The end time must be positive, not {format_number(float(t), 6)}.")
+        t = np.linspace(0.0, t, _GRID_POINTS)
+    if t.ndim != 1 or len(t) == 0:
+        raise ValueError("times must be one end time, or a flat sequence of increasing times.")
+    if np.abs(t).max() > CEILING:
+        raise ValueError(f"times must not pass {CEILING:g} in size.")
+    if len(falls := np.flatnonzero(np.diff(t) <= 0)):
+        before, after = (format_number(float(time), 6) for time in t[falls[0] : falls[0] + 2])
+        raise ValueError(f"times must increase, but {before} is followed by {after}.")
+    return t
+
+
+@dataclass(frozen=True)
+class _Stop:
+    """Why a run ended early: a sentence with gaps for the time and the species concerned."""
+
+    sentence: str
+    species: Sequence[int] = ()
+
+
+_BLOW_UP = "The solution blows up near t = {time}, with unbounded growth of {species}."
+_OVERFLOW = f"The solution blows up near t = {{time}}, with growth of {{species}} past {CEILING:g}."
+_SINGULAR = "The path stops near t = {time}, where a rate becomes infinite or undefined."
+_TOO_LONG = "The path stops before the end, having used up its budget of steps. Try a shorter time."
+
+
+def _explain(stop: _Stop, time: float, model: Model) -> str:
+    species = " and ".join(model.label(model.states[i]) for i in stop.species)
+    return stop.sentence.format(time=format_number(float(time), 4), species=species)
+
+
+class _Run:
+    """An integration under way: the coordinates `u` at the time `now`, and the `filled` part of `path`."""
+
+    def __init__(self, flow: Flow, values: list, times: np.ndarray, u: np.ndarray) -> None:
+        self.flow, self.values, self.times = flow, values, times
+        self.rates = flow.scalar_rates(values)
+        self.now, self.u = 0.0, u
+        self.path = np.empty((len(u), len(times)))
+        self.path[:, 0], self.filled = u, 1
+        self.budget = _MAX_STEPS
+
+    def jacobian(self, _t: float, u: np.ndarray) -> np.ndarray:
+        return self.flow.jacobian(u[:, None], self.values)[:, :, 0]
+
+    def dash(self) -> bool:
+        """Try the whole path in one call of LSODA's compiled loop, which cannot stop for an event."""
+        if self.flow.plain:
+            return False
+        rates, count, ceiling = self.rates, itertools.count(), float(self.flow.ceiling[0])
+
+        def watched(t: float, u: np.ndarray) -> list[float]:
+            k = rates(t, u)
+            if next(count) > _MAX_EVALUATIONS or max(u.tolist()) > ceiling:
+                raise OverflowError
+            if type(k) is not list and np.abs(k).max() >= CEILING:
+                raise OverflowError
+            return k
+
+        limits = {"rtol": 1e-13, "atol": _TOLERANCE, "mxstep": _MAX_EVALUATIONS, "tcrit": self.times[-1:]}
+        try:
+            path, info = odeint(
+                watched, self.u, self.times, Dfun=self.jacobian, tfirst=True, full_output=True, **limits
+            )
+        except OverflowError:
+            return False
+        if info["message"] != "Integration successful." or not np.isfinite(path).all():
+            return False
+        self.path, self.filled = path.T.copy(), len(self.times)
+        return True
+
+    def walk(self) -> _Stop | None:
+        """Follow the path a step at a time, restarting the solver after each event."""
+        while self.filled < len(self.times):
+            self.budget -= _RESTART_COST
+            if stop := self._settle(0.0) or self._leg():
+                return stop
+        return None
+
+    def _leg(self) -> _Stop | None:
+        """Step until the end or the next event. The solver's clock starts at 0, where floats are densest."""
+        origin, atol, plain = self.now, self._tolerances(), self.flow.plain
+        rtol = np.where(self.flow.logged, 1e-13, _TOLERANCE)
+        solver = LSODA(
+            self.rates,
+            0.0,
+            self.u,
+            self.times[-1] - origin,
+            first_step=self._first_step(),
+            rtol=rtol,
+            atol=atol,
+            jac=self.jacobian,
+        )
+        while self.filled < len(self.times):
+            self.budget -= 1
+            if self.budget < 0:
+                return _Stop(_TOO_LONG)
+            before = solver.t
+            solver.step()
+            if solver.status == "failed" or not np.isfinite(solver.y).all():
+                return self._settle(before) or self._unstick(before)
+            event = min(self._events(solver), default=None)
+            self._record(solver, origin, solver.t if event is None else event)
+            if event is not None:
+                over = np.flatnonzero(self.u > self.flow.ceiling * (1 - 1e-6))
+                return _Stop(_OVERFLOW, over.tolist()) if len(over) else None
+            if solver.status == "running" and solver.t - before <= SHORTEST_STEP * solver.t:
+                return self._unstick(solver.t)
+            if plain and self.budget % 4 == 0 and np.abs(np.log10(self._tolerances() / atol)).max() > 4:
+                return None
+        return None
+
+    def _record(self, solver: LSODA, origin: float, end: float) -> None:
+        """Move on to the time `end` within the solver's last step, and fill in the path up to it."""
+        finished = end >= solver.t_bound or origin + end >= self.times[-1]
+        self.now = self.times[-1] if finished else origin + end
+        self.u = solver.y if end == solver.t else solver.dense_output()(end)
+        if self.now >= self.times[self.filled]:
+            due = slice(self.filled, int(np.searchsorted(self.times, self.now, side="right")))
+            self.path[:, due] = solver.dense_output()(self.times[due] - origin)
+            self.filled = due.stop
+
+    def _events(self, solver: LSODA) -> Iterator[float]:
+        """Yield the times in the last step at which a stock passes the ceiling or must leave zero.
+
+        While a stock is held at zero, its coordinate goes on falling below zero. This keeps the rate
+        continuous and under the solver's error control, so the moment at which it turns is not missed.
+        """
+        if (solver.y > self.flow.ceiling).any():
+            yield _crossing(lambda u: (u - self.flow.ceiling).max(), solver)
+        if not self.flow.plain:
+            return
+        after = self.rates(0.0, solver.y)
+        if not (rising := [i for i in self.flow.plain if after[i] > 0]):
+            return
+        before = self.rates(0.0, self.u)
+        for i in rising:
+            if before[i] <= 0 and self.u[i] + before[i] * solver.step_size < 0:
+                turn = _crossing(lambda u, i=i: self.rates(0.0, u)[i], solver)
+                if solver.dense_output()(turn)[i] < 0:
+                    yield turn
+            elif self.u[i] < 0:
+                yield solver.t_old
+
+    def _settle(self, elapsed: float) -> _Stop | None:
+        """Put stocks at or running to zero exactly there, and stop if the path cannot go on."""
+        u = self.u[:, None]
+        u = self.flow.emptied(u, (u < 0) & ~self.flow.logged[:, None])
+        rising, falling = self.flow.runaways(u, self.values, elapsed)
+        if elapsed and rising.any():
+            return _Stop(_BLOW_UP, np.flatnonzero(rising).tolist())
+        u = self.flow.emptied(u, falling)
+        self.u = u[:, 0]
+        if (self.u > self.flow.ceiling).any():
+            return _Stop(_OVERFLOW, np.flatnonzero(self.u > self.flow.ceiling).tolist())
+        return None if np.abs(self.flow.rates(u, self.values)).max() < CEILING else _Stop(_SINGULAR)
+
+    def _unstick(self, elapsed: float) -> _Stop | None:
+        """Go on from a stall only if its cause is a stock that reaches zero."""
+        _, falling = self.flow.runaways(self.u[:, None], self.values, elapsed)
+        return self._settle(elapsed) or (None if falling.any() else _Stop(_SINGULAR))
+
+    def _tolerances(self) -> np.ndarray:
+        """Return absolute tolerances that follow each plain stock down, as far as rounding allows."""
+        if not self.flow.plain:
+            return np.full(len(self.u), _TOLERANCE)
+        turnover = self.flow.turnover(self.u[:, None], self.values)[:, 0]
+        stocks = self.flow.stocks(self.u[:, None])[:, 0]
+        plain = 1e-14 * stocks + 1e-16 * turnover * (self.now or self._first_step())
+        plain[plain == 0] = 1e-30 * (stocks.max() or turnover.max() * self.times[-1])
+        return np.where(self.flow.logged, _TOLERANCE, np.maximum(plain, TINY))
+
+    def _first_step(self) -> float:
+        speed = np.abs(self.flow.speeds(self.u[:, None], self.values)).max()
+        left = self.times[-1] - self.now
+        return min(1e-6 * left, 1e-6 / speed)
+
+
+def _crossing(function: Callable[..., float], solver: LSODA) -> float:
+    """Return when, in the solver's last step, a function of the coordinates turns positive."""
+    path = solver.dense_output()
+    if function(path(solver.t_old)) > 0:
+        return solver.t_old
+    if function(path(solver.t)) <= 0:
+        return solver.t
+    return brentq(lambda t: function(path(t)), solver.t_old, solver.t, xtol=TINY, rtol=1e-13, disp=False)
