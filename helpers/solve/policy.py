@@ -1,0 +1,221 @@
+"""Steady-state harvesting policies: the sole owner's, with and without discounting, and open access."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from helpers._inputs import read_number
+from helpers.model import Fishery
+from helpers.solve._exact_regimes import exact_break_even
+from helpers.solve._pontryagin import second_order_holds, shadow_prices, signs_hold
+from helpers.solve._regimes import (
+    Trials,
+    break_even,
+    content,
+    distinct,
+    pontryagin,
+    regimes,
+    search,
+    switching,
+)
+from helpers.solve._setting import Setting, read_setting
+from helpers.solve._stable_best import best_stable
+from helpers.tables import Results, Table, Tabular
+
+_SEARCHED = "Found by a numerical search, which can miss a state."
+_CONTINUUM = "These states are not isolated: a continuum of them joins some of those listed."
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Policy(Tabular):
+    """Constant efforts, with the steady state and the rent that they sustain.
+
+    `stability` is that of the state under these constant efforts. `status` says of each fleet that it is "in port",
+    "fishing" or "at its limit" ("at its minimum" where the lower bound is not zero). Only an optimal steady state
+    has `shadow_prices`: the current value of one more unit of each stock.
+    """
+
+    fishery: Fishery
+    point: np.ndarray
+    efforts: np.ndarray
+    rent: float
+    stability: str
+    status: tuple[str, ...]
+    shadow_prices: np.ndarray | None = None
+
+    def table(self) -> Table:
+        return Table([self._row()])
+
+    def _row(self) -> dict[str, Any]:
+        model = self.fishery.model
+        symbols = (*model.states, *self.fishery.efforts)
+        labels = [model.label(symbol) for symbol in symbols]
+        taken = [*labels, "rent", "stability", "fleets", "shadow prices"]
+        headings = [f"{a} ({s})" if taken.count(a) > 1 else a for a, s in zip(labels, symbols, strict=True)]
+        row: dict[str, Any] = dict(zip(headings, [*self.point, *self.efforts], strict=True))
+        row |= {"rent": self.rent, "stability": self.stability, "fleets": ", ".join(self.status)}
+        return row if self.shadow_prices is None else row | {"shadow prices": tuple(self.shadow_prices)}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Policies(Results[Policy]):
+    """A sequence of policies.
+
+    `complete` says that none can have been missed, and `isolated` that no continuum was met. `message` says why
+    either fails, or why the sequence is empty. `rejected` holds the roots that fail only the second-order test.
+    """
+
+    fishery: Fishery
+    _items: tuple[Policy, ...]
+    complete: bool
+    isolated: bool
+    message: str
+    rejected: tuple[Policy, ...] = ()
+
+    def table(self) -> Table:
+        return Table([policy._row() for policy in self], self.message)
+
+
+@np.errstate(all="ignore")
+def max_profit(fishery: Fishery, values: Mapping[Any, Any]) -> Policy:
+    """Return the constant efforts with the highest sustained rent.
+
+    Only steady states that are stable in the whole space, or on the edge of it ("undecided"), count. The best may
+    have lost a species, and need not attract every start. With catch as the rent, it is the maximum sustainable yield.
+    """
+    setting = read_setting(fishery, values)
+    best = best_stable(setting)
+    if best is None:
+        raise ValueError(
+            "No stable steady state was found for any efforts within their bounds, so no rent can be sustained: "
+            "the stocks cycle, collapse or grow without limit."
+        )
+    return _policy(setting, best)
+
+
+@np.errstate(all="ignore")
+def open_access(fishery: Fishery, values: Mapping[Any, Any]) -> Policies:
+    """Return the bionomic equilibria: each fleet breaks even, is in port at a loss, or is at its limit with a profit.
+
+    A fleet's profit is the rent of a unit of its effort, so a fixed cost deters nobody. Stable states come first,
+    then those with more species. Of a continuum, as when two fleets break even at one stock, the ends are listed.
+    """
+    setting = read_setting(fishery, values)
+    _require_linear_rent(setting)
+    trials, complete, isolated = exact_break_even(setting, values)
+    trials = distinct(setting, trials[content(setting, trials.z, switching(setting, trials))])
+    policies = [_policy(setting, z) for z in trials.z]
+    policies.sort(key=lambda p: (_rank(p), -np.count_nonzero(p.point), *_tie_break(p)))
+    joined = _joined(setting, trials)
+    notes = [
+        "No steady state leaves every fleet breaking even, in port at a loss or at its limit."
+        * (not policies),
+        _CONTINUUM * joined,
+        "There may be a continuum of further states." * (not isolated and not joined),
+        _SEARCHED * (not complete and isolated),
+    ]
+    return Policies(
+        fishery, tuple(policies), complete and not joined, not joined, " ".join(filter(None, notes))
+    )
+
+
+@np.errstate(all="ignore")
+def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount: float) -> Policies:
+    """Return the steady states of Pontryagin's conditions that pass the second-order test, highest rent first.
+
+    The test is that no small oscillation of the free efforts raises the present value; it includes the conditions
+    of Legendre-Clebsch and Kelley. A state that lacks a species is listed only if that species cannot invade it.
+    These are necessary conditions: which state is best to steer for may depend on the start.
+    """
+    discount = read_number(discount, "The discount rate")
+    if discount < 0:
+        raise ValueError(f"The discount rate must be zero or positive, not {discount:g}.")
+    setting = read_setting(fishery, values)
+    linear = not discount and setting.formulas.linear_growth and setting.formulas.quadratic_rent
+    cases = regimes(setting, edges=not discount)
+    roots = search(setting, pontryagin(discount), cases, linear)
+    if discount:
+        roots += search(setting, pontryagin(discount, cleared=True), cases, linear, seed=1)
+    roots = roots[content(setting, roots.z, switching(setting, roots))]
+    invadable = setting.invadable(roots.z)
+    roots = distinct(setting, roots[~invadable])
+    roots = roots[[i for i in range(len(roots)) if signs_hold(setting, roots[[i]], discount)]]
+    passes = np.array([second_order_holds(setting, roots[[i]], discount) for i in range(len(roots))], bool)
+    kept, rejected = (_by_rent(setting, roots[which], discount) for which in (passes, ~passes))
+    joined = _joined(setting, roots[passes])
+    notes = [
+        "" if kept else _why_none(len(rejected), invadable.any()),
+        _CONTINUUM * joined,
+        _SEARCHED * (not linear),
+    ]
+    return Policies(fishery, kept, linear and not joined, not joined, " ".join(filter(None, notes)), rejected)
+
+
+def _policy(setting: Setting, z: np.ndarray) -> Policy:
+    point, efforts = np.split(z + 0.0, [setting.n])
+    status = tuple(
+        ("at its minimum" if low else "in port")
+        if effort == low
+        else "at its limit"
+        if effort == high
+        else "fishing"
+        for effort, low, high in zip(efforts, setting.low, setting.high, strict=True)
+    )
+    rent, stability = float(setting.rents(z[None])[0]) + 0.0, setting.stabilities(z[None])[0]
+    return Policy(setting.fishery, point, efforts, rent, stability, status)
+
+
+def _by_rent(setting: Setting, roots: Trials, discount: float) -> tuple[Policy, ...]:
+    policies = [
+        replace(_policy(setting, z), shadow_prices=shadow_prices(setting, roots[[i]], discount))
+        for i, z in enumerate(roots.z)
+    ]
+    return tuple(
+        sorted(policies, key=lambda p: (-_rounded(p.rent), -np.count_nonzero(p.point), *_tie_break(p)))
+    )
+
+
+def _rank(policy: Policy) -> int:
+    return {"stable": 0, "undecided": 1}.get(policy.stability, 2)
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.9g}")
+
+
+def _tie_break(policy: Policy) -> list[float]:
+    return [-_rounded(number) for number in (*policy.point, *policy.efforts)]
+
+
+def _require_linear_rent(setting: Setting) -> None:
+    fishery = setting.fishery
+    if curved := [str(fishery.efforts[j]) for j in setting.curved_efforts()]:
+        raise ValueError(
+            f"Open access needs a rent that is linear in each effort, so that every boat of a fleet earns the same; "
+            f"this rent is not linear in {', '.join(curved)}."
+        )
+
+
+def _joined(setting: Setting, roots: Trials) -> bool:
+    """Say whether some state between two of these meets the same conditions, as on a continuum."""
+    first, second = np.array(list(combinations(range(min(len(roots), 200)), 2)), int).reshape(-1, 2).T
+    a, b = roots[first], roots[second]
+    between = replace(
+        a, z=a.z + 0.382 * (b.z - a.z), multipliers=a.multipliers + 0.382 * (b.multipliers - a.multipliers)
+    )
+    between = between[setting.is_steady(between.z)]
+    return bool(content(setting, between.z, switching(setting, between)).any())
+
+
+def _why_none(rejected: int, invadable: bool) -> str:
+    if rejected:
+        return (
+            "Every steady state of Pontryagin's conditions fails the second-order test (see .rejected): near each, "
+            "varying the effort earns more than holding it level."
+        )
+    if invadable:
+        return "Pontryagin's conditions hold only at steady states that an absent species would invade."
+    return "No steady state with efforts within their bounds meets Pontryagin's conditions."
