@@ -20,7 +20,7 @@ def read_number(value: Any, what: str) -> float:
     """Return a finite float. `what` starts the message if there is none, as in "The horizon"."""
     if isinstance(value, str | bytes | bool | np.bool_) or value is None:
         raise ValueError(f"{what} must be a number, not {value!r}.")
-    if isinstance(value, list | tuple | np.ndarray) and getattr(value, "ndim", 1):
+    if isinstance(value, list | tuple) or isinstance(value, np.ndarray) and value.ndim:
         raise ValueError(f"{what} must be one number, not several.")
     try:
         if isinstance(value, np.complexfloating):

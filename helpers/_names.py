@@ -9,8 +9,8 @@ import sympy as sp
 _SPELLED = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma "
     "tau upsilon phi chi psi omega"
-).split()
-GREEK = {chr(ord("α") + i): name for i, name in enumerate(_SPELLED)}
+)
+GREEK = {chr(ord("α") + i): name for i, name in enumerate(_SPELLED.split())}
 GREEK |= {letter.upper(): name.title() for letter, name in GREEK.items()}
 _SPELL = str.maketrans(GREEK)
 

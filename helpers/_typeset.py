@@ -33,7 +33,7 @@ def aligned(rows: Iterable[tuple[str, str]]) -> str:
 
 
 def markdown_text(text: str) -> str:
-    """Escape text for a line of Markdown. A dollar sign sits in its own element, where MathJax cannot pair it."""
+    """Escape text for a line of Markdown. A $ sits in its own element, where MathJax cannot pair it."""
     text = re.sub(
         r"[&<>|*`~\[\]\\]|(?<![^\W_])_|_(?![^\W_])", lambda m: f"&#{ord(m[0])};", " ".join(text.split())
     )

@@ -22,7 +22,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SLIPS = {
-    r"=\s*[-+]?[0-9]+,[0-9]": "a number has a comma: write the decimal point as '.', with no thousands separator",
+    r"=\s*[-+]?[0-9]+,[0-9]": "a number has a comma: write a decimal point, and no thousands separator",
     r"[=,\[]\s*[-+]?\.[0-9]": "a number needs a digit before its point, as in 0.5",
     r"=\s*[-+]?[0-9]+\.\s*$": "a number needs a digit after its point, as in 2.0",
     r"=\s*[-+]?[0-9.]+\s*[/*^×]": 'a fraction or other formula needs quotes, as in "5/3"',
@@ -54,7 +54,7 @@ def course_folder() -> Path:
 def load(name_or_path: str | Path) -> dict[str, ParameterSet]:
     """Return the named parameter sets in a file, or in the data file of the lesson with this name.
 
-    Values above the first set are shared by all of them. A file with no sets is one set, named after the file.
+    Values above the first set are shared by all. A file with no sets is one set, named after the file.
     """
     path = _find(name_or_path)
     text = _read(path)
@@ -184,7 +184,8 @@ def _number(value: Any) -> float:
 
 def _line_of(text: str, table: str, key: str) -> int:
     """Return the line that sets `key` in this table, or failing that above the first table."""
-    current, lines = None, {}
+    current = ""
+    lines: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         if header := re.match(r"\s*\[+\s*[\"']?([^\]\"']*)", line):
             current = header[1].strip()
@@ -192,4 +193,4 @@ def _line_of(text: str, table: str, key: str) -> int:
                 return number
         elif re.match(rf"\s*[\"']?{re.escape(key)}[\"']?\s*[=.]", line):
             lines.setdefault(current, number)
-    return lines.get(table, lines.get(None, 1))
+    return lines.get(table, lines.get("", 1))

@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -21,7 +22,7 @@ _UNSUPPORTED = {"abs", "min", "max", "tan", "atan", "arctan", "sinh", "cosh", "l
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _END = Token("end", "")
 
-Formula = str | float | sp.Expr
+Formula: TypeAlias = str | float | sp.Expr
 
 
 def parse(formula: Formula, known: Iterable[sp.Symbol] = (), *, split: bool = False) -> sp.Expr:

@@ -20,7 +20,7 @@ MAX_SPECIES = 12
 class Model:
     """Differential equations for any number of species, as `Model({"x": "r x (1 - x/K)"})`.
 
-    Every name that is not a species is a parameter. `labels` gives the meaning of either, for figures and tables.
+    Every other name is a parameter. `labels` says what a name means, for figures and tables.
     """
 
     states: tuple[sp.Symbol, ...]

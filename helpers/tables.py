@@ -19,7 +19,7 @@ _Item = TypeVar("_Item")
 
 
 def format_number(number: complex, digits: int = 6) -> str:
-    """Round to significant digits. A part of a complex number too small to show beside the other is left out."""
+    """Round to significant digits. A real or imaginary part that is only rounding noise is left out."""
     if number.imag:
         floor = abs(number) * 10.0 ** -(digits + 3)
         real, imaginary = (part if abs(part) > floor else 0.0 for part in (number.real, number.imag))
@@ -74,7 +74,7 @@ class Table:
             raise ValueError("A table needs a list of rows, each a dict such as {'effort': 0.5, 'rent': 2}.")
 
     def to_csv(self, path: str | Path) -> None:
-        """Save at full precision, in a form that a spreadsheet opens without running any text as a formula."""
+        """Save at full precision, so that a spreadsheet opens it without running any text as a formula."""
         headings = self._headings()
         cells = [[_csv_cell(row.get(heading)) for heading in headings] for row in self.rows]
         frame = pd.DataFrame(cells, columns=[_csv_cell(str(heading)) for heading in headings])

@@ -1,0 +1,113 @@
+"""Decide whether formulas agree: by reducing their difference to zero, or by a point where it is not."""
+
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from helpers._names import symbols_of
+from helpers.tables import format_number
+
+_TRIALS = 24
+_DIGITS = 40
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A point at which two formulas differ, and their values there."""
+
+    point: Mapping[sp.Symbol, sp.Rational]
+    left: complex
+    right: complex
+
+    @property
+    def place(self) -> str:
+        """The point in words, with the commonest value last, as in "a = 2, the rest 1"."""
+        others = [f"{s} = {format_number(float(x))}" for s, x in self.point.items() if x != 1]
+        if len(self.point) - len(others) > 1:
+            return ", ".join([*others, "the rest 1"]) if others else "every symbol 1"
+        return ", ".join(f"{s} = {format_number(float(x))}" for s, x in self.point.items())
+
+    @property
+    def values(self) -> tuple[str, str]:
+        """Both values, with as many digits as it takes to tell them apart."""
+        pairs = [(format_number(self.left, n), format_number(self.right, n)) for n in (4, 8, 13)]
+        return next((pair for pair in pairs if pair[0] != pair[1]), pairs[-1])
+
+
+def find_witness(left: sp.Expr, right: sp.Expr) -> Witness | None:
+    """Look for a point where the two differ. Finding none proves nothing."""
+    for point in _points(symbols_of(left, right)):
+        rounded = {symbol: sp.Float(value, _DIGITS) for symbol, value in point.items()}
+        if _differ(left, right, rounded):
+            # A real gap is still there at twice the precision; one made by rounding, as at a pole, is not.
+            finer = {symbol: sp.Float(value, 2 * _DIGITS) for symbol, value in point.items()}
+            coarse, fine = ((left - right).xreplace(at).evalf(_DIGITS) for at in (rounded, finer))
+            if fine.is_finite and abs(coarse - fine) < abs(fine) / 1000:
+                return Witness(
+                    point, *(complex(side.xreplace(finer).evalf(chop=1e-60)) for side in (left, right))
+                )
+    return None
+
+
+def compare(left: sp.Expr, right: sp.Expr) -> Witness | None:
+    """Return None if the two are proved equal for positive symbols, and a witness if they are not equal."""
+    if left == right:
+        return None
+    if witness := find_witness(left, right):
+        return witness
+    gap = _as_positive(left - right)
+    if sp.expand(sp.together(gap).as_numer_denom()[0]) == 0 or sp.simplify(gap) == 0:
+        return None
+    raise ValueError(
+        f"Undecided: {left} and {right} agree at {_TRIALS} points, but could not be proved equal."
+    )
+
+
+def is_true(statement: Any) -> bool:
+    """Decide a computed truth value, an identity `sp.Eq`, or an inequality whose sign SymPy can show."""
+    if isinstance(statement, bool | np.bool_) or statement is sp.true or statement is sp.false:
+        return bool(statement)
+    if isinstance(statement, np.ndarray) and statement.dtype == bool and statement.size:
+        return bool(statement.all())
+    if isinstance(statement, sp.Eq):
+        return not any(compare(*pair) for pair in zip(*map(_entries, statement.args), strict=True))
+    if not isinstance(statement, sp.Rel):
+        raise ValueError(f"{statement!r} is not a statement: give a comparison, an sp.Eq or an inequality.")
+    for rewrite in (sp.factor, sp.expand):
+        decided = statement.func(rewrite(statement.lhs - statement.rhs), 0)
+        if decided is sp.true or decided is sp.false:
+            return bool(decided)
+    raise ValueError(f"Undecided: the sign of {statement} does not follow from its symbols' assumptions.")
+
+
+def _entries(side: Any) -> list[sp.Expr]:
+    return list(side) if isinstance(side, sp.MatrixBase | sp.Tuple) else [side]
+
+
+def _as_positive(expression: sp.Expr) -> sp.Expr:
+    unsigned = [symbol for symbol in symbols_of(expression) if not symbol.is_real]
+    return expression.xreplace({symbol: sp.Symbol(symbol.name, positive=True) for symbol in unsigned})
+
+
+def _differ(left: sp.Expr, right: sp.Expr, point: Mapping[sp.Symbol, sp.Float]) -> bool:
+    a, b = (side.xreplace(point).evalf(_DIGITS) for side in (left, right))
+    return bool(a.is_finite and b.is_finite and abs(a - b) > (abs(a) + abs(b)) * sp.Float(10) ** -25)
+
+
+def _points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
+    """Yield points that a reader can check by hand first, and generic ones after them."""
+    generator = random.Random(0)
+    for trial in range(_TRIALS if symbols else 1):
+        top = 1 if trial == 0 else 2 if trial < 6 else 5 if trial < 12 else 9999
+        point = {}
+        for symbol in symbols:
+            size = sp.Rational(1 + int(generator.random() * top), 1000 if top > 5 else 1)
+            either = (
+                symbol.is_real and symbol.is_nonnegative is None and trial % 2 and generator.random() < 0.5
+            )
+            point[symbol] = -size if symbol.is_nonpositive or either else size
+        yield point
