@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import combinations
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -24,17 +25,19 @@ from helpers.solve._root_search import STARTS
 from helpers.solve._roots import UNDEFINED, Roots, exact_roots, searched_roots
 
 Face = tuple[int, ...]
-Rate = Ratio | sp.Expr  # with numbers for its parameters; a Ratio if it is rational in the stocks
+Rate: TypeAlias = Ratio | sp.Expr  # with numbers for its parameters; a Ratio if it is rational in the stocks
 MOST_SEARCHES = 256
+_EXPANSION = 1_000_000  # the work allowed for putting one rate over one denominator
 _NONE = Roots([], complete=True)
+_UNKNOWN = Roots([], complete=False)
 
 
 def numeric_rates(model: Model, values: Mapping[sp.Symbol, sp.Rational]) -> list[Rate]:
-    """Give the parameters their values, which may change a rate's form: h = 0 makes a type II response linear."""
+    """Give the parameters their values, which may change a rate's form, as a handling time of 0 does."""
     rates = []
     for state, formula in zip(model.states, model.rates.flat(), strict=True):
         try:
-            rates.append(_as_rate(formula, model.states, values))
+            rates.append(_as_rate(formula, model.states, values, Budget(_EXPANSION)))
         except ZeroDivisionError:
             zeros = [str(p) for p in model.parameters if values[p] == 0 and formula.has(p)]
             raise ValueError(
@@ -53,7 +56,7 @@ def as_expression(rate: Rate, states: Sequence[sp.Symbol]) -> sp.Expr:
 
 
 def solve_faces(rates: list[Rate], states: Sequence[sp.Symbol]) -> dict[Face, Roots | None]:
-    """Return the positive equilibria of every face, fewest species first; None where a rate is not defined."""
+    """Return the equilibria inside every face, fewest species first; None where a rate is not defined."""
     faces = [face for size in range(len(states) + 1) for face in combinations(range(len(states)), size)]
     rows = _lotka_volterra_rows(rates)
     solved: dict[Face, Roots | None] = {}
@@ -63,17 +66,19 @@ def solve_faces(rates: list[Rate], states: Sequence[sp.Symbol]) -> dict[Face, Ro
         if rows and (roots := _solve_lotka_volterra(rows, face)):
             solved[face] = roots
             continue
+        if len(hard) == MOST_SEARCHES:
+            solved[face] = _UNKNOWN
+            continue
         allowed = min(work, Budget().left)
         present, budget = [states[k] for k in face], Budget(allowed)
         try:
-            equations = [_restricted(rate, face, states) for rate in rates]
+            equations = [_restricted(rate, face, states, budget) for rate in rates]
             solved[face] = _solve_exactly(equations, len(face), budget)
         except ZeroDivisionError:
             solved[face] = None
         except NoExactMethod:
-            solved[face] = Roots([], complete=False)
-            if len(hard) < MOST_SEARCHES:
-                hard[face] = [as_expression(equation, present) for equation in equations]
+            solved[face] = _UNKNOWN
+            hard[face] = [as_expression(equation, present) for equation in equations]
         work -= allowed - max(budget.left, 0)
     for face, expressions in hard.items():
         starts = max(100, min(STARTS, 16 * STARTS // len(hard)))
@@ -81,15 +86,17 @@ def solve_faces(rates: list[Rate], states: Sequence[sp.Symbol]) -> dict[Face, Ro
     return solved
 
 
-def _as_rate(formula: sp.Expr, states: Sequence[sp.Symbol], values: Mapping[sp.Symbol, sp.Rational]) -> Rate:
+def _as_rate(
+    formula: sp.Expr, states: Sequence[sp.Symbol], values: Mapping[sp.Symbol, sp.Rational], budget: Budget
+) -> Rate:
     try:
-        return as_ratio(formula, states, values, Budget(500_000))
+        return as_ratio(formula, states, values, budget)
     except NoExactMethod:
         formula = _with_numbers(formula, values)
     if formula.has(*UNDEFINED, sp.I):
         raise ZeroDivisionError
     try:
-        return as_ratio(formula, states, {}, Budget(500_000))
+        return as_ratio(formula, states, {}, budget)
     except NoExactMethod:
         return formula
 
@@ -104,11 +111,11 @@ def _with_numbers(node: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr
     return node.func(*parts)
 
 
-def _restricted(rate: Rate, face: Face, states: Sequence[sp.Symbol]) -> Rate:
+def _restricted(rate: Rate, face: Face, states: Sequence[sp.Symbol], budget: Budget) -> Rate:
     """Set the absent species to zero. Raises ZeroDivisionError if the rate is then not defined."""
     if not isinstance(rate, Ratio):
         zeros = {state: sp.S.Zero for k, state in enumerate(states) if k not in face}
-        return _as_rate(rate.xreplace(zeros), [states[k] for k in face], {})
+        return _as_rate(rate.xreplace(zeros), [states[k] for k in face], {}, budget)
     factors = Counter[PolyElement]()
     for factor, power in rate.factors.items():
         factors[_on_face(factor, face)] += power

@@ -49,7 +49,7 @@ def _parametrised(
         roots = _rescaled([characteristic], scale, ideal.budget)[0]
         if _square_free(roots, ideal.budget) != roots:
             continue
-        # Horner's scheme on the matrix gives a left eigenvector: the standard monomials' values, up to a factor.
+        # Horner's scheme on the matrix gives a left eigenvector: a multiple of the monomials' values.
         start = [attempt**k for k in range(len(matrix))]
         rows = [start]
         for coefficient in characteristic[1:-1]:

@@ -8,6 +8,7 @@ from itertools import combinations
 import mpmath
 import numpy as np
 import sympy as sp
+from sympy.codegen.cfunctions import expm1
 
 from helpers._numeric import compiled
 
@@ -22,30 +23,35 @@ def search(
     equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], starts: int = STARTS
 ) -> tuple[list[np.ndarray], bool]:
     """Return the isolated positive roots that were found, and whether no continuum was met."""
-    expressions = (*equations, *map(term_size, equations))
-    rough, fine = (compiled(expressions, tuple(unknowns), module) for module in ("numpy", "mpmath"))
+    equations = [equation.replace(lambda node: node.is_Add, _with_expm1) for equation in equations]
+    expressions = sp.Tuple(*equations, *map(term_size, equations))
+    constants = {node: node.n(20) for node in expressions.atoms(sp.Function, sp.Pow) if node.is_number}
+    rough = compiled(expressions.xreplace(constants).args, tuple(unknowns))
+    fine = compiled(expressions.args, tuple(unknowns), "mpmath")
     random = np.random.RandomState(0)  # unlike a Generator's, its stream is the same in every NumPy
     logs = random.uniform(-1, 1, (starts, len(unknowns)))
     logs[::3] = 0.8 * logs[::3, :1] + 0.2 * logs[::3][:, ::-1]  # stocks are often of one size
     logs *= np.log(10) * np.resize(_DECADES, starts)[:, None]
     roots: list[np.ndarray] = []
     tried: list[np.ndarray] = []
-    isolated = True
+    on_continuum = 0
     for _ in range(3):
         known = len(roots)
         for candidate in _candidates(rough, logs, tried):
             for root, alone in _confirmed(fine, candidate):
-                isolated &= alone
+                on_continuum += not alone
                 if alone and not any(np.allclose(root, other, rtol=1e-14, atol=0) for other in roots):
                     roots.append(root)
+            if on_continuum > 3:  # the better conditioned candidates have been seen
+                return roots, False
         if len(roots) == known:
             break
         logs = _near(np.log(roots), random, starts // 2)
-    return roots, isolated
+    return roots, not on_continuum
 
 
 def term_size(expression: sp.Expr) -> sp.Expr:
-    """Return what an expression would come to if none of its terms cancelled: the scale of its rounding error."""
+    """Return what an expression would come to if no terms cancelled: the scale of its rounding error."""
     if expression.is_Add or expression.is_Mul:
         return expression.func(*map(term_size, expression.args))
     if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
@@ -60,6 +66,16 @@ def term_size(expression: sp.Expr) -> sp.Expr:
     if expression.is_Pow and expression.exp.is_Rational and expression.exp > 0:
         return sp.Pow(term_size(expression.base), expression.exp, evaluate=False)
     return size
+
+
+def _with_expm1(total: sp.Expr) -> sp.Expr:
+    """Write c exp(u) - c as c expm1(u), which keeps its digits where u is small."""
+    constant = total.as_coeff_Add()[0]
+    for term in total.args:
+        coefficient, rest = term.as_coeff_Mul()
+        if isinstance(rest, sp.exp) and coefficient == -constant:
+            return total - term - constant + coefficient * expm1(rest.args[0])
+    return total
 
 
 def _near(roots: np.ndarray, random: np.random.RandomState, count: int) -> np.ndarray:
@@ -92,7 +108,7 @@ def _candidates(function: Callable, logs: np.ndarray, tried: list[np.ndarray]) -
             step = _newton_step(slopes, values[0])
             length = np.abs(step).max(axis=1)
             done = inside & (np.abs(values[0]).max(axis=1) < 1e-14) & (length < 1e-4)
-            conditioning = np.linalg.svd(slopes[done], compute_uv=False)[:, 0]
+            conditioning = np.linalg.svd(slopes[done], compute_uv=False)[:, -1]
             ends += zip(conditioning, logs[done], strict=True)
             radius = np.where(
                 ~inside | ((step * last).sum(axis=1) < 0), radius / 2, np.minimum(1.3 * radius, 4)
@@ -123,8 +139,8 @@ def _newton_step(slopes: np.ndarray, values: np.ndarray) -> np.ndarray:
 def _confirmed(function: Callable, candidate: np.ndarray) -> list[tuple[np.ndarray, bool]]:
     """Return the roots at a candidate, each with whether it is isolated.
 
-    Where the slopes are nearly singular, a step along the flat direction tells the cases apart. Newton's method
-    comes back to a double root, finds the twin of a close pair, and stays where it is put on a continuum.
+    Where the slopes are nearly singular, a step along the flat direction tells the cases apart. Newton's
+    method comes back to a double root, finds the twin of a close pair, and stays put on a continuum.
     """
     polished = _polish(function, candidate)
     if polished is None:

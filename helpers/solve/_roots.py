@@ -158,19 +158,26 @@ def _solve_linear(
     reduced = echelon([integer_row(p) for p in polynomials])
     if not has_positive_solution(reduced):
         return [], []
-    terms = (*ring.gens, ring.one)
-    flat = {k: sum(QQ(a, row[k]) * x for a, x in zip(row, terms, strict=True)) for k, row in reduced.items()}
-    solved = [(terms[k], terms[k] - equation) for k, equation in flat.items()]
-    if any(not one_signed(p) and not p.compose(solved) for p in nonzero):
+    # The free unknowns get values so arbitrary that a denominator is zero there only if it is throughout.
+    point = [Fraction(2**61 - 1, 10**9 + 7 * k**5) ** (k + 1) for k in range(ring.ngens)]
+    for k, row in reduced.items():
+        point[k] = -Fraction(row[-1] + sum(a * point[j] for j, a in enumerate(row[:-1]) if j != k), row[k])
+    if any(sum(_terms(p, point)) == 0 for p in nonzero if not one_signed(p)):
         return [], []
     if len(reduced) < ring.ngens:
-        return [], [tuple(flat.values())]
-    return [tuple(Fraction(-row[-1], row[k]) for k, row in reduced.items())], []
+        terms = (*ring.gens, ring.one)
+        flat = (sum(QQ(a, row[k]) * x for a, x in zip(row, terms, strict=True)) for k, row in reduced.items())
+        return [], [tuple(flat)]
+    return [tuple(point)], []
 
 
-def _vanishes(polynomial: PolyElement, point: Point) -> bool:
-    terms = [
+def _terms(polynomial: PolyElement, point: Sequence[Fraction]) -> list[Fraction]:
+    return [
         Fraction(c.numerator, c.denominator) * prod(x**k for x, k in zip(point, monomial, strict=True))
         for monomial, c in polynomial.items()
     ]
+
+
+def _vanishes(polynomial: PolyElement, point: Point) -> bool:
+    terms = _terms(polynomial, point)
     return abs(sum(terms)) * 2 ** (PRECISION - 4) <= sum(map(abs, terms))

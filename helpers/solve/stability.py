@@ -15,8 +15,8 @@ def spectrum(jacobian: np.ndarray, sizes: np.ndarray | None = None) -> tuple[np.
     """Return the eigenvalues, greatest real part first, and "stable", "saddle", "unstable" or "undecided".
 
     A real or imaginary part counts as zero, and is returned as zero, if changing the entries in their twelfth
-    digit could make it so. That depends on no units, and does not measure a slow species against a fast one.
-    Where an entry is a difference, `sizes` may give the sum of its terms' magnitudes, whose digits then count.
+    digit could make it so. That depends on no units, and does not judge a slow species by a fast one. Where
+    an entry is a difference, `sizes` may give the sum of its terms' magnitudes, whose digits then count.
     A Jacobian that is not finite gives NaN and "undecided".
     """
     matrix = np.asarray(jacobian, dtype=float)

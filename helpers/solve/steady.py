@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, read_exact
+from helpers._inputs import Values, rational, read_exact
 from helpers._numeric import compiled, per_capita
 from helpers.model import Model
 from helpers.solve._faces import Face, Rate, as_expression, numeric_rates, solve_faces
@@ -36,8 +36,9 @@ class Equilibrium(Tabular):
         return Table([self._row()])
 
     def _row(self) -> dict[str, object]:
+        roots = tuple(self.eigenvalues) if len(self.eigenvalues) > 1 else self.eigenvalues[0]
         verdict = {
-            "eigenvalues": "not defined" if np.isnan(self.eigenvalues).any() else tuple(self.eigenvalues),
+            "eigenvalues": "not defined" if np.isnan(roots).any() else roots,
             "stability": self.stability,
         }
         headings = [_name(self.model, k) for k in range(len(self.point))]
@@ -49,8 +50,8 @@ class Equilibrium(Tabular):
 class Equilibria(Results[Equilibrium]):
     """Equilibria, ordered by how many species are present, then which, then by stock.
 
-    `complete` says that there is provably no other. `isolated` is False if a continuum of equilibria was found:
-    `message` then describes it, and it is not listed.
+    `complete` says that there is provably no other. `isolated` is False if a continuum of equilibria was
+    found: `message` then describes it, and it is not listed.
     """
 
     _items: tuple[Equilibrium, ...]
@@ -67,13 +68,13 @@ class Equilibria(Results[Equilibrium]):
 def equilibria(model: Model, values: Values) -> Equilibria:
     """Find the non-negative equilibria, for every choice of the species that are present.
 
-    Rational rates are solved exactly. Others, and any that would take too long, get a numerical search, and then
-    `.complete` is False. A state at which a rate is not defined, such as 0/0, is no equilibrium.
+    Rational rates are solved exactly. Others, and any that would take too long, get a numerical search, and
+    then `.complete` is False. A state at which a rate is not defined, such as 0/0, is no equilibrium.
     """
     if not isinstance(model, Model):
         hint = " Pass its .model." if hasattr(model, "model") else ""
         raise ValueError(f"Equilibria are those of a Model, not of {type(model).__name__}.{hint}")
-    exact = read_exact(model.parameters, values)
+    exact = {p: _as_meant(value) for p, value in read_exact(model.parameters, values).items()}
     rates = numeric_rates(model, exact)
     faces = solve_faces(rates, model.states)
     defined = {face: roots for face, roots in faces.items() if roots is not None}
@@ -82,10 +83,10 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     for row, (face, point) in zip(points, found, strict=True):
         row[list(face)] = point
     items = _classified(model, exact, rates, points)
-    rational = all(isinstance(rate, Ratio) for rate in rates)
-    complete = rational and all(roots.complete for roots in defined.values())
+    algebraic = all(isinstance(rate, Ratio) for rate in rates)
+    complete = algebraic and all(roots.complete for roots in defined.values())
     sentences = [
-        _method(model, defined, rational, complete, bool(items)),
+        _method(model, defined, algebraic, complete, bool(items)),
         *_continua(model, defined),
         *_left_out(model, [face for face in faces if face not in defined]),
     ]
@@ -97,16 +98,39 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     return Equilibria(items, complete, isolated, " ".join(sentences), model)
 
 
+def _as_meant(value: sp.Rational) -> sp.Rational:
+    """Undo rounding in floats, so that a quota of 0.7 * 3 / 4 is on its fold and not just beside it."""
+    if max(abs(value.p), value.q) <= 10**12:
+        return value
+    number = value.p / value.q
+    short = float(f"{number:.10g}")
+    return rational(short) if 0 < abs(number - short) <= 5e-16 * abs(number) else value
+
+
 def _classified(
     model: Model, values: Mapping[sp.Symbol, sp.Rational], rates: list[Rate], points: np.ndarray
 ) -> tuple[Equilibrium, ...]:
     jacobians, sizes = _jacobians(model, [np.float64(value.p / value.q) for value in values.values()], points)
-    for k, i, j in np.argwhere(~np.isfinite(jacobians + sizes)):
+    for k, i, j in np.argwhere(~(np.isfinite(jacobians) & np.isfinite(sizes))):
         jacobians[k, i, j], sizes[k, i, j] = _slope(model, rates[i], j, points[k])
     verdicts = spectra(jacobians, sizes)
     scales = np.diagonal(sizes, axis1=1, axis2=2)
     keep = np.ones(len(points), dtype=bool)
+    for k, (eigenvalues, _) in enumerate(verdicts):
+        if not eigenvalues.all():
+            keep &= ~_copies(k, points, scales)
     return tuple(Equilibrium(points[k], *verdicts[k], model) for k in np.flatnonzero(keep))
+
+
+def _copies(k: int, points: np.ndarray, scales: np.ndarray) -> np.ndarray:
+    """Mark the points that differ from point k only by further species too scarce to change any term.
+
+    Where a species is just lost, rounding in a parameter can leave a copy of the state with 1e-17 of it.
+    """
+    absent = points[k] == 0
+    here, others = np.where(absent, scales[k], points[k]), np.where(absent, scales, points)
+    same = np.where(here > 0, np.abs(others - here) <= 1e-14 * here, points == 0)
+    return same.all(axis=1) & points[:, absent].any(axis=1)
 
 
 @lru_cache(maxsize=64)
@@ -162,7 +186,7 @@ def _where(model: Model, face: Face) -> str:
     return f"with only {_listed(_name(model, k) for k in face)} present"
 
 
-def _method(model: Model, faces: dict[Face, Roots], rational: bool, complete: bool, any_found: bool) -> str:
+def _method(model: Model, faces: dict[Face, Roots], algebraic: bool, complete: bool, any_found: bool) -> str:
     """Say how the equilibria were found, and so whether any can be missing."""
     searched = [face for face, roots in faces.items() if roots.searched]
     skipped = sum(not (roots.complete or roots.searched or roots.flats) for roots in faces.values())
@@ -172,16 +196,16 @@ def _method(model: Model, faces: dict[Face, Roots], rational: bool, complete: bo
             if any_found
             else "There is no non-negative equilibrium."
         )
-    if rational and not searched:
+    if algebraic and not searched:
         return (
             "All isolated non-negative equilibria are listed." if any_found else "No equilibrium is isolated."
         )
-    if rational:
+    if algebraic:
         places = [_where(model, face) for face in searched]
         where = " or ".join(places) if len(places) <= 2 else f"for {len(places)} sets of species"
         reason = f"Exact elimination could not finish {where}"
     else:
-        reason = "The rates are not rational functions, or are too long to expand"
+        reason = "Exact elimination does not apply to these rates"
     outcome = (
         "equilibria may have been missed"
         if any_found
