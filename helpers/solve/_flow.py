@@ -115,6 +115,11 @@ class Flow:
             moving &= self.logged[:, None] | (u > 0) | ((u == 0) & (self.rates(u, values) > 0))
         return matrix * moving
 
+    def fastest(self, u: np.ndarray, values: Sequence) -> np.ndarray:
+        """Estimate the size of the largest eigenvalue from the sum of their squares, the trace of J J."""
+        jacobian = self.jacobian(u, values)
+        return np.sqrt(np.abs(np.einsum("ijm,jim->m", jacobian, jacobian)))
+
     def turnover(self, u: np.ndarray, values: Sequence) -> np.ndarray:
         """Return each plain species' gains plus losses, which set the rounding error of its rate."""
         gross = _evaluate(self._turnover, self._readable(u), u, values, np.empty_like(u))
@@ -125,10 +130,13 @@ class Flow:
         k = self.rates(u, values)
         return np.where(self.logged[:, None], k, np.where(u > 0, k / u, 0.0))
 
-    def runaways(self, u: np.ndarray, values: Sequence, t: Any) -> tuple[np.ndarray, np.ndarray]:
-        """Return which stocks run to infinity, and which to zero, where a solver has stalled at time t."""
+    def runaways(self, u: np.ndarray, values: Sequence, step: Any) -> tuple[np.ndarray, np.ndarray]:
+        """Return which stocks run to infinity, and which to zero, where steps have shrunk to `step`.
+
+        Such a stock still changes by a fair share in each step, and one that nears a pole does not.
+        """
         speeds = self.speeds(u, values)
-        sudden = (np.abs(speeds) * t * SHORTEST_STEP > 1e-4) | (np.abs(speeds) >= CEILING)
+        sudden = (np.abs(speeds) * step > 1e-4) | (np.abs(speeds) >= CEILING)
         return sudden & (speeds > 0), sudden & (speeds < 0)
 
     def emptied(self, u: np.ndarray, which: np.ndarray) -> np.ndarray:
@@ -205,9 +213,13 @@ def _split_log(argument: sp.Expr) -> sp.Expr:
 
 
 def _gross(expression: sp.Expr) -> sp.Expr:
+    """Return the size that an expression would have if nothing in it cancelled."""
     if expression.is_Add or expression.is_Mul:
         return expression.func(*map(_gross, expression.args))
-    return sp.Abs(expression, evaluate=False)
+    if isinstance(expression, sp.sin | sp.cos):
+        return _gross(expression.args[0]) + 1
+    size = sp.Abs(expression, evaluate=False)
+    return size + 1 if isinstance(expression, sp.log) else size
 
 
 def _evaluate(

@@ -123,7 +123,7 @@ class _Members:
         flow, values = self.flow, self._values(chunk)
         u, t, h = self.u.take(chunk, axis=1), self.t[chunk], self.h[chunk]
         if number == 0:
-            u, self.ok[chunk] = _settle(flow, values, u, t)
+            u, self.ok[chunk] = _settle(flow, values, u)
             h = self._first_step(u, values, t)
         rates = flow.vector_rates(u, values)
         slope = rates(u, np.empty_like(u))
@@ -156,23 +156,21 @@ class _Members:
     def _unstick(self, chunk: np.ndarray) -> None:
         """Go on from a stall only where its cause is a stock that reaches zero."""
         values, u, t = self._values(chunk), self.u[:, chunk], self.t[chunk]
-        rising, falling = self.flow.runaways(u, values, t)
-        u, ok = _settle(self.flow, values, self.flow.emptied(u, falling), t)
+        rising, falling = self.flow.runaways(u, values, SHORTEST_STEP * t)
+        u, ok = _settle(self.flow, values, self.flow.emptied(u, falling))
         self.ok[chunk] &= ok & falling.any(axis=0) & ~rising.any(axis=0)
         self.u[:, chunk], self.h[chunk] = u, self._first_step(u, values, t)
 
     def _test_stiffness(self, chunk: np.ndarray) -> None:
         """Mark the members whose steps are about as long as their fastest decay allows."""
         if len(chunk):
-            jacobian = self.flow.jacobian(self.u[:, chunk], self._values(chunk))
-            # The trace of the square is the sum of the squared eigenvalues, whatever the units.
-            fastest = np.sqrt(np.abs(np.einsum("ijm,jim->m", jacobian, jacobian)))
+            fastest = self.flow.fastest(self.u[:, chunk], self._values(chunk))
             self.stiff[chunk] = fastest * self.h[chunk] > 1
 
 
-def _settle(flow: Flow, values: list, u: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Empty the stocks that are running to zero, and say which members can go on."""
-    u = flow.emptied(u, flow.runaways(u, values, t)[1])
+def _settle(flow: Flow, values: list, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Empty the stocks that fall infinitely fast, and say which members can go on."""
+    u = flow.emptied(u, flow.runaways(u, values, 0.0)[1])
     return u, (np.abs(flow.rates(u, values)) < CEILING).all(axis=0)
 
 

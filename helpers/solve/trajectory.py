@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.integrate import LSODA, ODEintWarning, odeint
-from scipy.optimize import brentq
+from scipy.integrate import BDF, LSODA, ODEintWarning, OdeSolver, odeint
 
 from helpers._inputs import read_array, read_start, read_values
 from helpers.model import Model
@@ -20,7 +19,9 @@ _GRID_POINTS = 501
 _TOLERANCE = 1e-10  # the relative error of a stock in one step
 _MAX_EVALUATIONS = 1_000_000  # of the rates, in one uninterrupted run
 _MAX_STEPS = 100_000  # when each step is inspected
-_RESTART_COST = 20  # in steps
+_MIN_STEPS = 100  # so that a quiet stretch does not lead to a leap over what follows
+_RESTART_COST = 20  # in steps of LSODA
+_BDF_COST = 6
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -119,6 +120,9 @@ class _Run:
         self.path = np.empty((len(u), len(times)))
         self.path[:, 0], self.filled = u, 1
         self.budget = _MAX_STEPS
+        self.step = 0.0  # the length of the last one
+        self.crawl = 0  # steps in a row too short to move the clock
+        self.stiff = False
 
     def jacobian(self, _t: float, u: np.ndarray) -> np.ndarray:
         return self.flow.jacobian(u[:, None], self.values)[:, :, 0]
@@ -137,10 +141,18 @@ class _Run:
                 raise OverflowError
             return k
 
-        limits = {"rtol": 1e-13, "atol": _TOLERANCE, "mxstep": _MAX_EVALUATIONS, "tcrit": self.times[-1:]}
+        end = self.times[-1]
+        limits = {"rtol": 1e-13, "atol": _TOLERANCE, "mxstep": _MAX_EVALUATIONS, "hmax": end / _MIN_STEPS}
         try:
             path, info = odeint(
-                watched, self.u, self.times, Dfun=self.jacobian, tfirst=True, full_output=True, **limits
+                watched,
+                self.u,
+                self.times,
+                Dfun=self.jacobian,
+                tfirst=True,
+                tcrit=[end],
+                full_output=True,
+                **limits,
             )
         except OverflowError:
             return False
@@ -153,44 +165,56 @@ class _Run:
         """Follow the path a step at a time, restarting the solver after each event."""
         while self.filled < len(self.times):
             self.budget -= _RESTART_COST
-            if stop := self._settle(0.0) or self._leg():
+            if stop := self._settle() or self._leg():
                 return stop
         return None
 
     def _leg(self) -> _Stop | None:
-        """Step until the end or the next event. The solver's clock starts at 0, where floats are densest."""
-        origin, atol, plain = self.now, self._tolerances(), self.flow.plain
-        rtol = np.where(self.flow.logged, 1e-13, _TOLERANCE)
-        solver = LSODA(
+        """Step until the end or the next event."""
+        origin, atol = self.now, self._tolerances()
+        solver = self._solver(atol)
+        for count in itertools.count(1):
+            self.budget -= _BDF_COST if self.stiff else 1
+            if self.budget < 0:
+                return _Stop(_TOO_LONG)
+            solver.step()
+            if solver.status == "failed" or not np.isfinite(solver.y).all():
+                return self._unstick()
+            event = min(self._events(solver), default=None)
+            self._record(solver, origin, solver.t if event is None else event)
+            if event is not None or self.filled == len(self.times):
+                break
+            self.step = solver.step_size
+            self.crawl = self.crawl + 1 if self.step <= SHORTEST_STEP * self.now else 0
+            if self.crawl > 200 or self.step <= SHORTEST_STEP * solver.t:
+                return self._unstick()
+            if count % 4 == 0 and self.flow.plain and np.abs(np.log10(self._tolerances() / atol)).max() > 4:
+                break
+            if count % 250 == 0 and self._needs_bdf(solver) != self.stiff:
+                self.stiff = not self.stiff
+                break
+        return None
+
+    def _solver(self, atol: np.ndarray) -> OdeSolver:
+        """Start a solver with its own clock at 0, where floats are densest."""
+        return (BDF if self.stiff else LSODA)(
             self.rates,
             0.0,
             self.u,
-            self.times[-1] - origin,
+            self.times[-1] - self.now,
             first_step=self._first_step(),
-            rtol=rtol,
+            max_step=self.times[-1] / _MIN_STEPS,
+            rtol=_TOLERANCE / 10 if self.stiff else np.where(self.flow.logged, 1e-13, _TOLERANCE),
             atol=atol,
             jac=self.jacobian,
         )
-        while self.filled < len(self.times):
-            self.budget -= 1
-            if self.budget < 0:
-                return _Stop(_TOO_LONG)
-            before = solver.t
-            solver.step()
-            if solver.status == "failed" or not np.isfinite(solver.y).all():
-                return self._settle(before) or self._unstick(before)
-            event = min(self._events(solver), default=None)
-            self._record(solver, origin, solver.t if event is None else event)
-            if event is not None:
-                over = np.flatnonzero(self.u > self.flow.ceiling * (1 - 1e-6))
-                return _Stop(_OVERFLOW, over.tolist()) if len(over) else None
-            if solver.status == "running" and solver.t - before <= SHORTEST_STEP * solver.t:
-                return self._unstick(solver.t)
-            if plain and self.budget % 4 == 0 and np.abs(np.log10(self._tolerances() / atol)).max() > 4:
-                return None
-        return None
 
-    def _record(self, solver: LSODA, origin: float, end: float) -> None:
+    def _needs_bdf(self, solver: OdeSolver) -> bool:
+        """LSODA, started at rest on a stiff problem, can fail to change to its implicit method."""
+        stiff = self.flow.fastest(self.u[:, None], self.values)[0] * self.step > 0.3
+        return bool(stiff and (self.stiff or (not solver.njev and solver.t_bound > 5000 * self.step)))
+
+    def _record(self, solver: OdeSolver, origin: float, end: float) -> None:
         """Move on to the time `end` within the solver's last step, and fill in the path up to it."""
         finished = end >= solver.t_bound or origin + end >= self.times[-1]
         self.now = self.times[-1] if finished else origin + end
@@ -200,7 +224,7 @@ class _Run:
             self.path[:, due] = solver.dense_output()(self.times[due] - origin)
             self.filled = due.stop
 
-    def _events(self, solver: LSODA) -> Iterator[float]:
+    def _events(self, solver: OdeSolver) -> Iterator[float]:
         """Yield the times in the last step at which a stock passes the ceiling or must leave zero.
 
         While a stock is held at zero, its coordinate goes on falling below zero. This keeps the rate
@@ -222,23 +246,28 @@ class _Run:
             elif self.u[i] < 0:
                 yield solver.t_old
 
-    def _settle(self, elapsed: float) -> _Stop | None:
+    def _settle(self) -> _Stop | None:
         """Put stocks at or running to zero exactly there, and stop if the path cannot go on."""
         u = self.u[:, None]
         u = self.flow.emptied(u, (u < 0) & ~self.flow.logged[:, None])
-        rising, falling = self.flow.runaways(u, self.values, elapsed)
-        if elapsed and rising.any():
+        rising, falling = self._runaways()
+        if self.now and rising.any():
             return _Stop(_BLOW_UP, np.flatnonzero(rising).tolist())
         u = self.flow.emptied(u, falling)
         self.u = u[:, 0]
+        if falling.any():
+            self.step, self.crawl = 0.0, 0
         if (self.u > self.flow.ceiling).any():
             return _Stop(_OVERFLOW, np.flatnonzero(self.u > self.flow.ceiling).tolist())
         return None if np.abs(self.flow.rates(u, self.values)).max() < CEILING else _Stop(_SINGULAR)
 
-    def _unstick(self, elapsed: float) -> _Stop | None:
+    def _unstick(self) -> _Stop | None:
         """Go on from a stall only if its cause is a stock that reaches zero."""
-        _, falling = self.flow.runaways(self.u[:, None], self.values, elapsed)
-        return self._settle(elapsed) or (None if falling.any() else _Stop(_SINGULAR))
+        _, falling = self._runaways()
+        return self._settle() or (None if falling.any() else _Stop(_SINGULAR))
+
+    def _runaways(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.flow.runaways(self.u[:, None], self.values, min(self.step, SHORTEST_STEP * self.now))
 
     def _tolerances(self) -> np.ndarray:
         """Return absolute tolerances that follow each plain stock down, as far as rounding allows."""
@@ -251,16 +280,17 @@ class _Run:
         return np.where(self.flow.logged, _TOLERANCE, np.maximum(plain, TINY))
 
     def _first_step(self) -> float:
-        speed = np.abs(self.flow.speeds(self.u[:, None], self.values)).max()
-        left = self.times[-1] - self.now
-        return min(1e-6 * left, 1e-6 / speed)
+        """Start short: LSODA lengthens a step quickly, but gives up after shortening one ten times."""
+        u, left = self.u[:, None], self.times[-1] - self.now
+        speed = max(np.abs(self.flow.speeds(u, self.values)).max(), self.flow.fastest(u, self.values)[0])
+        at_zero = (self.u[self.flow.plain] == 0).any()
+        return min(left, 1 / speed) * (1e-14 if at_zero else 1e-6)
 
 
-def _crossing(function: Callable[..., float], solver: LSODA) -> float:
-    """Return when, in the solver's last step, a function of the coordinates turns positive."""
-    path = solver.dense_output()
-    if function(path(solver.t_old)) > 0:
-        return solver.t_old
-    if function(path(solver.t)) <= 0:
-        return solver.t
-    return brentq(lambda t: function(path(t)), solver.t_old, solver.t, xtol=TINY, rtol=1e-13, disp=False)
+def _crossing(function: Callable[..., float], solver: OdeSolver) -> float:
+    """Return a time in the last step just after a function of the coordinates has turned positive."""
+    path, early, late = solver.dense_output(), solver.t_old, solver.t
+    for _ in range(40):
+        middle = (early + late) / 2
+        early, late = (early, middle) if function(path(middle)) > 0 else (middle, late)
+    return late
