@@ -1,0 +1,237 @@
+"""A harvesting problem in CasADi's terms and in scaled variables, with an integrator to check answers by."""
+
+import io
+import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add, mul
+from types import FrameType
+
+import casadi as ca
+import numpy as np
+import sympy as sp
+
+from helpers._numeric import per_capita
+from helpers.model import Fishery
+
+_TRIAL_LEVELS = (0.0, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 1.0)
+_ONE_AT_A_TIME = threading.RLock()
+
+
+class NoPath(Exception):
+    """The search for an optimal path failed, for the reason given."""
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Silence CasADi and NumPy, and pass on a KeyboardInterrupt, which CasADi takes for a failure."""
+    handler, interrupts = signal.getsignal(signal.SIGINT), []
+    watching = callable(handler) and threading.current_thread() is threading.main_thread()
+
+    def note(number: int, frame: FrameType | None) -> None:
+        try:
+            if callable(handler):
+                handler(number, frame)
+        except BaseException as interrupt:
+            interrupts.append(interrupt)
+            raise
+
+    try:
+        if watching:
+            signal.signal(signal.SIGINT, note)
+        with (
+            _ONE_AT_A_TIME,
+            redirect_stdout(io.StringIO()),
+            redirect_stderr(io.StringIO()),
+            np.errstate(all="ignore"),
+        ):
+            yield
+    finally:
+        if watching:
+            signal.signal(signal.SIGINT, handler)
+        if interrupts:
+            raise interrupts[0] from None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The solver's view of a fishery.
+
+    A stock whose rate has itself as a factor is `logged`: it is `size * exp(z)`, so it cannot turn negative,
+    and is absent for good if its size is 0. Any other stock is `size * z`. An effort is `low + width * s`,
+    with its level s in [0, 1]. Rent is counted in units of `rent_unit`, and time in intervals.
+    """
+
+    flow: ca.Function  # (stocks, efforts) -> (rates, per capita where logged; rent)
+    logged: np.ndarray
+    start: np.ndarray
+    size: np.ndarray
+    low: np.ndarray
+    width: np.ndarray
+    intervals: int
+    length: float  # of one interval
+    discount: float
+    rent_unit: float = 1.0
+
+    @property
+    def origin(self) -> np.ndarray:
+        """The start, in scaled variables."""
+        return np.where(self.logged, 0.0, self.start / np.where(self.logged, 1.0, self.size))
+
+    @property
+    def fading(self) -> float:
+        """The discount rate, per interval."""
+        return self.discount * self.length
+
+    @property
+    def mean_discount(self) -> float:
+        """The mean over an interval of the discount factor, counted from its beginning."""
+        return -math.expm1(-self.fading) / self.fading if self.fading else 1.0
+
+    @property
+    def value_unit(self) -> float:
+        """The worth of one unit of rent that lasts for one interval."""
+        return self.rent_unit * self.length * self.mean_discount
+
+    @property
+    def weights(self) -> np.ndarray:
+        """The discount factor at the beginning of each interval."""
+        return np.exp(-self.fading * np.arange(self.intervals))
+
+    def stocks(self, z: np.ndarray) -> np.ndarray:
+        return self.size[:, None] * np.where(self.logged[:, None], np.exp(z), np.maximum(z, 0))
+
+    def efforts(self, levels: np.ndarray) -> np.ndarray:
+        return self.low[:, None] + self.width[:, None] * levels
+
+    def symbols(self) -> tuple[ca.SX, ca.SX]:
+        """Return new symbols for the scaled stocks and the levels of effort."""
+        return ca.SX.sym("z", len(self.size)), ca.SX.sym("s", len(self.low))
+
+    def motion(self, z: ca.SX, s: ca.SX) -> tuple[ca.SX, ca.SX]:
+        """Return the rates of the scaled stocks, and the scaled rent."""
+        shapes = [ca.exp(z[i]) if logged else z[i] for i, logged in enumerate(self.logged)]
+        rates, rent = self.flow(ca.vertcat(*shapes) * self.size, self.low + self.width * s)
+        speed = self.length * np.where(self.logged, self.size > 0, 1 / np.where(self.logged, 1, self.size))
+        return rates * speed, rent / self.rent_unit
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A path in scaled variables. `costates` are the current-value prices of z as each interval ends."""
+
+    z: np.ndarray
+    levels: np.ndarray
+    costates: np.ndarray
+    earnings: np.ndarray  # of each interval, discounted to its beginning, in units of `value_unit`
+
+
+def pose(
+    fishery: Fishery, numbers: np.ndarray, start: np.ndarray, horizon: float, discount: float, intervals: int
+) -> Problem:
+    model = fishery.model
+    x, u = ca.SX.sym("x", len(start)), ca.SX.sym("u", len(fishery.efforts))
+    known = dict(zip(fishery.parameters, map(ca.SX, numbers.tolist()), strict=True))
+    known.update(zip((*model.states, *fishery.efforts), ca.vertsplit(ca.vertcat(x, u)), strict=True))
+    growth = per_capita(model)
+    rates = [_translate(rate if g is None else g, known) for rate, g in zip(model.rates, growth, strict=True)]
+    flow = ca.Function("flow", [x, u], [ca.vertcat(*rates), _translate(fishery.rent, known)], {"cse": True})
+    logged = np.array([g is not None for g in growth])
+    size = np.where(logged | (start > 0), start, start.max() or 1.0)
+    low, high = np.array(fishery.bounds, dtype=float).T
+    return Problem(flow, logged, start, size, low, high - low, intervals, horizon / intervals, discount)
+
+
+def _translate(expression: sp.Expr, known: dict[sp.Symbol, ca.SX]) -> ca.SX:
+    if expression.is_Symbol:
+        return known[expression]
+    if expression.is_number:
+        return ca.SX(float(expression))
+    parts = [_translate(part, known) for part in expression.args]
+    if expression.is_Add or expression.is_Mul:
+        return reduce(add if expression.is_Add else mul, parts)
+    if expression.is_Pow:
+        return parts[0] ** parts[1]
+    name = expression.func.__name__
+    if name not in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "Abs"):
+        raise ValueError(f"optimal_path cannot differentiate the function {name}.")
+    return getattr(ca, "fabs" if name == "Abs" else name)(*parts)
+
+
+def integrator(problem: Problem, count: int, tolerance: float) -> ca.Function:
+    """Return CVODES over `count` intervals. It chooses its own steps, whatever the shooting took."""
+    (z, s), t = problem.symbols(), ca.SX.sym("t")
+    rates, rent = problem.motion(z, s)
+    earning = ca.exp(-problem.fading * t) * rent / problem.mean_discount
+    options = {
+        "abstol": tolerance,
+        "reltol": tolerance,
+        "quad_err_con": tolerance < 1e-8,
+        "max_num_steps": 500 + 200_000 // problem.intervals,
+        "disable_internal_warnings": True,
+        "show_eval_warnings": False,
+    }
+    system = {"t": t, "x": z, "u": s, "ode": rates, "quad": earning}
+    return ca.integrator("replay", "cvodes", system, 0, list(range(1, count + 1)), options)
+
+
+def replay(cvodes: ca.Function, z: np.ndarray, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """Return the scaled stocks and the earnings at each of the integrator's stops, or None if it fails."""
+    try:
+        with guarded():
+            result = cvodes(x0=z, u=levels)
+    except RuntimeError:
+        return None
+    path, value = result["xf"].full(), result["qf"].full().ravel()
+    return (path, value) if np.isfinite(path).all() and np.isfinite(value).all() else None
+
+
+def first_guess(problem: Problem) -> tuple[Problem, Plan]:
+    """Return the best of a few constant efforts, and the problem rescaled to the sizes met on that path."""
+    fleets, count = len(problem.low), problem.intervals
+    trials = [np.full(fleets, level) for level in _TRIAL_LEVELS] + list(
+        np.eye(fleets)[: fleets * (fleets > 1)]
+    )
+    cvodes, found = integrator(problem, count, 1e-6), []
+    for level in trials:
+        levels = np.tile(level[:, None], count)
+        if (result := replay(cvodes, problem.origin, levels)) is not None:
+            path, value = result
+            found.append(((path[~problem.logged] > -1e-6).all(), value[-1], path, levels))
+    if not found:
+        raise NoPath(
+            "at every constant effort that was tried, a stock runs out or blows up, or a formula is undefined"
+        )
+    _, _, path, levels = max(found, key=lambda trial: trial[:2])
+    z = np.column_stack([problem.origin, path])
+    z[~problem.logged] = z[~problem.logged].clip(0)
+    peak = np.where(problem.logged | (z.max(axis=1) <= 0), 1.0, z.max(axis=1))
+    problem = replace(problem, size=problem.size * peak)
+    plan = Plan(z / peak[:, None], levels.clip(1e-5, 1 - 1e-5), np.zeros_like(path), np.zeros(count))
+    return replace(problem, rent_unit=rent_slope(problem, plan.z, plan.levels)), plan
+
+
+def rent_slope(problem: Problem, path: np.ndarray, levels: np.ndarray) -> float:
+    """Return how much the rent on a path moves with stocks and efforts. A fixed cost has no say."""
+    z, s = problem.symbols()
+    slope = ca.norm_1(ca.gradient(problem.motion(z, s)[1], ca.vertcat(z, s)))
+    slopes = ca.Function("slope", [z, s], [slope])(path[:, :-1], levels).full().ravel()
+    mean = float(np.average(np.nan_to_num(slopes, posinf=0), weights=problem.weights[: len(slopes)]))
+    return mean if mean > 1e-250 else 1.0
+
+
+def fastest_rate(problem: Problem, plan: Plan) -> float:
+    """Return the largest modulus of an eigenvalue along a path, per interval."""
+    z, s = problem.symbols()
+    jacobian = ca.Function("jacobian", [z, s], [ca.jacobian(problem.motion(z, s)[0], z)])
+    blocks = unstack(jacobian(plan.z[:, :-1], plan.levels), problem.intervals)
+    return float(abs(np.linalg.eigvals(np.nan_to_num(blocks, posinf=0, neginf=0))).max())
+
+
+def unstack(blocks: ca.DM, count: int) -> np.ndarray:
+    """Return matrices that stand side by side as an array of matrices."""
+    return blocks.full().reshape(blocks.size1(), count, -1).transpose(1, 0, 2)
