@@ -3,6 +3,7 @@
 import base64
 import html
 import itertools
+import math
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -166,14 +167,19 @@ class Explorer:
 def _control(slider: Slider, position: float) -> widgets.FloatSlider:
     step = slider.step or (slider.high - slider.low) / 100
     layout = {"flex": "1 1 0", "width": "auto"}
+    decimals = max(0, math.ceil(-math.log10(step) - 1e-9))
+    if any(abs(round(number, decimals) - number) > 1e-6 * step for number in (step, position)):
+        decimals += 1
+    readout = f".{decimals}f" if decimals <= 6 else ".2e"
     return widgets.FloatSlider(
-        position, min=slider.low, max=slider.high, step=step, readout_format=".5~g", layout=layout
+        position, min=slider.low, max=slider.high, step=step, readout_format=readout, layout=layout
     )
 
 
 def _name(name: str, slider: Slider) -> widgets.HTML:
-    words = f'<div style="line-height: 1.3; padding: 5px 0">{html.escape(slider.meaning)} {symbol_html(name)}</div>'
-    return widgets.HTML(words, layout={"width": "38%", "flex": "none"})
+    words = f"{html.escape(slider.meaning)} {symbol_html(name)}"
+    block = f'<div style="line-height: 1.3; padding: 5px 0; overflow-wrap: anywhere">{words}</div>'
+    return widgets.HTML(block, layout={"width": "38%", "flex": "none"})
 
 
 def _paragraph(words: str, style: str = "padding: 5px 0") -> str:

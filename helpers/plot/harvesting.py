@@ -93,7 +93,7 @@ def _special(result: Bifurcations, stable: list[np.ndarray]) -> dict[str, np.nda
 
 
 def _top(result: Bifurcations, row: int) -> float:
-    """Return the highest stock to show, which is not on the last stretch of a branch that runs to infinity."""
+    """Return the highest stock to show, leaving out the end of a branch that runs to infinity."""
     peaks, usual = [0.0], [0.0]
     for branch in result.branches:
         stocks = branch.points[row]

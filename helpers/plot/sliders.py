@@ -97,7 +97,7 @@ def explore_curves(
     ylabel: Words = "",
     title: Words | None = None,
 ) -> None:
-    """Show the curves `{label: (xs, ys)}` that `function(values)` returns, alone or paired with a status line.
+    """Show the curves `{label: (xs, ys)}` that `function(values)` returns, with a status line or not.
 
     The function gets `values` keyed by name, with the sliders' positions put in. A pair of numbers is drawn
     as a marker. A ValueError that it raises is shown in place of the plot. Labels that stay the same from
