@@ -11,6 +11,7 @@ _DATA = "data/[0-9][0-9]_*.toml"
 _SOLUTIONS = "notebooks/solutions/[0-9][0-9]_*.ipynb"
 _LESSONS = "notebooks/[0-9][0-9]_*.ipynb"
 
+_PARAGRAPH = re.compile(r"^[ *_>\[]*Worked solutions.*(?:\n(?!#).*\S.*)*\n*", re.MULTILINE)
 _TARGET = r"<?(?:\./|\.\./notebooks/)?solutions(?:/[^\s)\"'>]*)?>?"
 _INLINE_LINK = re.compile(rf"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\(\s*{_TARGET}(?:\s+[\"'][^)]*)?\s*\)")
 _HTML_LINK = re.compile(rf"<a\s[^>]*href=[\"']{_TARGET}[\"'][^>]*>(.*?)</a>", re.DOTALL)
@@ -81,10 +82,8 @@ def _without_solutions(content: bytes) -> bytes:
 
 def unlink_solutions(text: str) -> str:
     """Drop a paragraph that starts "Worked solutions", and leave only the words of other links to them."""
-    paragraphs = re.split(r"(?<=\n\n)", text)
-    kept = [part for part in paragraphs if not re.match(r"[\s*_>\[]*Worked solutions", part)]
-    if kept != paragraphs:
-        text = "".join(kept).rstrip()
+    if _PARAGRAPH.search(text):
+        text = _PARAGRAPH.sub("", text).rstrip()
     for label in map(re.escape, _DEFINITION.findall(text)):
         reference = rf"\[([^\]]+)\]\[{label}\]|\[({label})\](?:\[\])?(?![:(])"
         text = re.sub(reference, lambda match: match[1] or match[2], text, flags=re.IGNORECASE)

@@ -9,7 +9,8 @@ from pathlib import Path
 
 def lab_arguments(folder: Path, options: Sequence[str]) -> list[str]:
     """Return the user's options after ours, less those of ours that they replace: Jupyter refuses repeats."""
-    first = min((folder / "notebooks").glob("[0-9][0-9]_*.ipynb"), default=None)
+    lessons = folder.glob("notebooks/[0-9][0-9]_*.ipynb")
+    first = min(lessons, key=lambda path: path.stem, default=None)  # by stem, a lesson precedes its copies
     ours: list[tuple[str, set[str]]] = [
         ("--ip=127.0.0.1", {"ip", "sock"}),
         (f"--ServerApp.root_dir={folder}", {"root_dir", "notebook-dir", "notebook_dir"}),
