@@ -10,6 +10,7 @@ from matplotlib.collections import PathCollection, PolyCollection, QuadMesh
 from matplotlib.container import BarContainer
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
+from matplotlib.patches import StepPatch
 from matplotlib.quiver import Quiver
 
 DECORATION = "decoration"  # the gid of an artist that carries no data of its own
@@ -19,7 +20,7 @@ _MOST_UNLABELLED = 4
 
 
 class _Ruler:
-    """Rounds to between a twentieth and a two-hundredth of a range, or to one digit on a log axis."""
+    """Rounds to between a fortieth and a four-hundredth of a range, or to one digit on a log axis."""
 
     def __init__(self, limits: Any, log: bool = False) -> None:
         self.low, self.high = sorted(float(limit) for limit in limits)
@@ -38,7 +39,7 @@ class _Ruler:
         if self.log and position < math.log10(_NOISE) + _SKEW:
             return "0"
         value = 10**position if self.log else position
-        step = 10.0 ** math.floor((position if self.log else math.log10(self.span / 20)) + _SKEW)
+        step = 10.0 ** math.floor((position if self.log else math.log10(self.span / 40)) + _SKEW)
         return f"{math.floor(value / step + 0.5 + _SKEW) * step:.6g}"
 
 
@@ -72,6 +73,10 @@ def _contents(ax: Any) -> Iterator[str]:
     for artist in (*ax.collections, *ax.images):
         if artist.get_gid() != DECORATION and (summary := _area(artist, rulers)):
             yield f"{_name(artist) or 'area'}: {summary}"
+    for stairs in ax.patches:
+        if isinstance(stairs, StepPatch):
+            corners = np.transpose(stairs.get_path().vertices)
+            yield f"{_name(stairs) or 'stairs'}: {_series(corners, rulers, joined=True)}"
     for bars in ax.containers:
         if isinstance(bars, BarContainer):
             ruler = rulers[bars.orientation == "vertical"]
@@ -113,7 +118,7 @@ def _lines(ax: Any, rulers: list[_Ruler]) -> Iterator[str]:
 
 
 def _series(points: np.ndarray, rulers: list[_Ruler], joined: bool) -> str:
-    """Give the first, mean and last point. A curve's mean is by length, so its sampling does not matter."""
+    """Give the first, mean and last point. A curve's mean is an integral, so its sampling does not matter."""
 
     def show(point: np.ndarray) -> str:
         return "(" + ", ".join(ruler.show(part) for ruler, part in zip(rulers, point, strict=False)) + ")"
@@ -124,6 +129,9 @@ def _series(points: np.ndarray, rulers: list[_Ruler], joined: bool) -> str:
         return " ".join(show(point) for point in seen.T) or "empty"
     steps = [ruler.length(row) for ruler, row in zip(rulers, points, strict=False)]
     lengths = np.nan_to_num(np.linalg.norm(steps, axis=0))
+    across = np.nan_to_num(steps[0])
+    if abs(across.sum()) > max((1 - _SKEW) * abs(across).sum(), _SKEW):
+        lengths = abs(across)  # the graph of a function, whose mean must not feel chatter
     mean = seen.mean(axis=1)
     if joined and lengths.sum() > 1e-4:
         mean = np.nan_to_num(points[:, 1:] + points[:, :-1]) @ lengths / (2 * lengths.sum())
@@ -134,7 +142,7 @@ def _area(artist: Any, rulers: list[_Ruler]) -> str:
     if hasattr(artist, "_summary"):
         return artist._summary
     if isinstance(artist, ContourSet):
-        return summarise(np.array([artist.zmin, artist.zmax]))
+        return summarise(np.array([vars(artist)["zmin"], vars(artist)["zmax"]]))
     if isinstance(artist, Quiver) or len(rulers) == 3:
         return ""
     if isinstance(artist, PathCollection):
@@ -143,7 +151,7 @@ def _area(artist: Any, rulers: list[_Ruler]) -> str:
         return summarise(np.ma.filled(np.ma.asarray(artist.get_array(), float), np.nan))
     if isinstance(artist, PolyCollection) and artist.get_paths():  # as from fill_between
         corners = np.vstack([path.vertices for path in artist.get_paths()]).T
-        if artist.get_transform() is artist.axes.transData:
+        if artist.axes and artist.get_transform() is artist.axes.transData:
             return _series(corners, rulers, joined=False)
     return ""
 

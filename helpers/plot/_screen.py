@@ -32,7 +32,8 @@ class Screen:
     """Panels one above another, outside pyplot, that turn a list of curves into a PNG."""
 
     def __init__(self, title: Words | None, xlabel: Words, ylabels: list[Words], from_zero: bool) -> None:
-        self.figure = Figure((WIDTH, HEIGHT), dpi=100, facecolor="white", layout="none")
+        self.figure = Figure((WIDTH, HEIGHT), dpi=100, facecolor="white")
+        self.figure.set_layout_engine("none")  # fixed margins, so that the axes never jump
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes = list(self.figure.subplots(len(ylabels), sharex=True, squeeze=False)[:, 0])
         for ax, ylabel in zip(self.axes, ylabels, strict=True):
@@ -62,6 +63,8 @@ class Screen:
         data = [[curve.xs for curve in curves]]
         data += [[curve.ys for curve in curves if curve.panel == panel] for panel in range(len(self.axes))]
         limits = [self._fit(old, arrays) for old, arrays in zip(self._limits, data, strict=True)]
+        if self._limits[0] is None:
+            limits[0] = _crossed(data[0]) or limits[0]
         if self._background is None or limits != self._limits:
             self._background, self._limits = None, limits
             self._draw_background()
@@ -84,7 +87,7 @@ class Screen:
         entries = {curve.name: Line2D([], [], **curve.look) for curve in curves if len(self.axes) == 1}
         self.figure.subplots_adjust(left=0.13, right=0.97, top=1 - self._top / HEIGHT, hspace=0.16)
         rows = -(-len(entries) // legend_columns(self.axes[-1], list(entries)))
-        self.figure.subplots_adjust(bottom=min(0.58 + 0.21 * rows, 2) / HEIGHT)
+        self.figure.subplots_adjust(bottom=min(0.6 + 0.21 * rows, 2) / HEIGHT)
         legend(self.axes[-1], entries)
 
     def _fit(self, old: tuple[float, float] | None, arrays: list[np.ndarray]) -> tuple[float, float]:
@@ -100,8 +103,6 @@ class Screen:
         if old is not None and old[0] <= low and high <= old[1] and span > 0.2 * (old[1] - old[0]):
             return old
         room = (0.2 if old is None else 0.5) * span
-        if all(array.size and array[0] == low and array[-1] == high for array in arrays) and high > low:
-            return low, high  # an axis such as time, which every curve crosses from end to end
         return low - (room if low else 0.03 * span), low + span + room
 
     def _draw_background(self) -> None:
@@ -112,8 +113,18 @@ class Screen:
         self._background = self.canvas.copy_from_bbox(self.figure.bbox)
 
 
+def _crossed(arrays: list[np.ndarray]) -> tuple[float, float] | None:
+    """Return the ends of an axis such as time, which needs no margin since a curve runs its whole length."""
+    values = np.concatenate([[], *arrays])
+    for array in arrays:
+        whole = array.size > 1 and np.isfinite(values).all() and np.ptp(array) == np.ptp(values)
+        if whole and (np.diff(array) > 0).all():
+            return float(array[0]), float(array[-1])
+    return None
+
+
 def _png(pixels: np.ndarray) -> bytes:
-    """Encode RGBA pixels with no filter and run lengths only, several times faster than Pillow does."""
+    """Encode RGBA pixels with no filter and the lightest compression, which is faster than Pillow's way."""
 
     def chunk(kind: bytes, body: bytes) -> bytes:
         return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))

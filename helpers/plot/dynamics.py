@@ -1,7 +1,7 @@
 """Stocks against time, and eigenvalues in the complex plane."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -15,9 +15,11 @@ from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
 from helpers.plot.style import (
     COLOURS,
+    FILLED,
     FLEET_COLOURS,
     GREY,
     INK,
+    OPEN,
     Panels,
     key,
     legend,
@@ -28,7 +30,7 @@ from helpers.plot.style import (
 )
 from helpers.solve.trajectory import Trajectory
 
-Species = str | sp.Symbol | Sequence[str | sp.Symbol] | None
+Species: TypeAlias = str | sp.Symbol | Sequence[str | sp.Symbol] | None
 
 LEVEL: dict[str, Any] = {"lw": 1, "ls": (0, (5, 4)), "zorder": 1.8}
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
@@ -143,27 +145,46 @@ def _path_style(colour: str, number: int) -> dict[str, Any]:
 def eigenvalues(equilibrium: Any, *, title: Words | None = None, ax: Axes | None = None) -> None:
     """Plot the eigenvalues of an equilibrium, or of each equilibrium or array in a dict, in the plane.
 
-    A set is filled when all its real parts are negative. Real parts of very different size get an axis
-    that is logarithmic on each side of zero.
+    A stable set is filled. Several sets that are wholly real get a row each, where they cannot hide one
+    another. Real parts of very different size get an axis that is logarithmic on each side of zero.
     """
     given = equilibrium if isinstance(equilibrium, Mapping) else {None: equilibrium}
     spectra = {name: _read_spectrum(one) for name, one in given.items()}
     if not spectra:
         raise ValueError("There are no eigenvalues to plot.")
     (ax,) = panels(ax, size=(7, 3.6))
+    together = np.concatenate(list(spectra.values()))
+    in_rows = len(spectra) > 1 and abs(together.imag).max() <= 1e-6 * abs(together).max()
     entries: dict[str, Any] = {}
     for number, (name, roots) in enumerate(spectra.items()):
-        colour = INK if name is None else (INK, *FLEET_COLOURS, *COLOURS)[number % 17]
+        kind = 0 if in_rows else number
+        colour = (INK, *FLEET_COLOURS[:2], *COLOURS)[kind % 15]
+        heights = np.full(len(roots), number) if in_rows else roots.imag
         decays = bool(roots.real.max() < -1e-12 * abs(roots).max())
         stable = getattr(given[name], "stability", "stable" if decays else "") == "stable"
-        style = {"marker": _SHAPES[number % len(_SHAPES)], "ms": 8, "mew": 1.6, "ls": "", "color": colour}
+        style: dict[str, Any] = {
+            "marker": _SHAPES[kind % len(_SHAPES)],
+            "ms": 8,
+            "mew": 1.6,
+            "ls": "",
+            "color": colour,
+        }
         label = "eigenvalues" if name is None else text(name)
-        (line,) = ax.plot(roots.real, roots.imag, mfc=colour if stable else "none", label=label, **style)
+        (line,) = ax.plot(roots.real, heights, mfc=colour if stable else "none", label=label, **style)
         if name is not None:
             entries[label] = line
-    _complex_plane(ax, np.concatenate(list(spectra.values())))
-    name_axes(ax, title, "real part (growth rate)", "imaginary part (frequency)")
-    legend(ax, entries | {"disturbances decay": Patch(color=tint(COLOURS[0], 0.9))})
+    _growth_axis(ax, together)
+    if in_rows:
+        ax.set_yticks(range(len(spectra)), [text(name) for name in spectra], size=11)
+        ax.set_ylim(len(spectra) - 0.4, -0.6)
+        name_axes(ax, title, "eigenvalue (growth rate; all are real)")
+        entries = {"stable": key(**FILLED), "not stable": key(**OPEN)}
+    else:
+        height = max(1.35 * abs(together.imag).max(), 0.02 * abs(together).max()) or 1
+        ax.set_ylim(-height, height)
+        ax.axhline(0, color=GREY, lw=0.8, zorder=1, gid=DECORATION)
+        name_axes(ax, title, "real part (growth rate)", "imaginary part (frequency)")
+    legend(ax, entries | {"disturbances decay": Patch(color=tint(COLOURS[0], 0.9))}, 0.56)
 
 
 def _read_spectrum(given: Any) -> np.ndarray:
@@ -176,7 +197,7 @@ def _read_spectrum(given: Any) -> np.ndarray:
     return roots
 
 
-def _complex_plane(ax: Axes, roots: np.ndarray) -> None:
+def _growth_axis(ax: Axes, roots: np.ndarray) -> None:
     size = abs(roots).max() or 1.0
     rates = abs(roots.real)[abs(roots.real) > 1e-9 * size]
     reach, margin = (rates.max() if rates.size else size), 1.15
@@ -186,8 +207,5 @@ def _complex_plane(ax: Axes, roots: np.ndarray) -> None:
         ax.xaxis.set_major_locator(SymmetricalLogLocator(linthresh=linear, base=10))
     left = min(margin * roots.real.min(), -0.3 * reach)
     ax.set_xlim(left, max(margin * roots.real.max(), 0.3 * reach))
-    height = 1.35 * abs(roots.imag).max()
-    ax.set_ylim(np.array([-1, 1]) * (height if height > 1e-6 * size else 0.3 * size))
     ax.axvspan(left, 0, color=tint(COLOURS[0], 0.9), lw=0, zorder=0)
     ax.axvline(0, color=INK, lw=1, zorder=1, gid=DECORATION)
-    ax.axhline(0, color=GREY, lw=0.8, zorder=1, gid=DECORATION)

@@ -23,14 +23,8 @@ _POINTS: dict[str, dict[str, Any]] = {
     "fold": {"marker": "o", "ms": 7, "mfc": INK},
     "Hopf point": {"marker": "D", "ms": 6.5, "mfc": "#F0E442"},
     "branch point": {"marker": "s", "ms": 6, "mfc": "white"},
-    "branch point between unstable states": {
-        "marker": "s",
-        "ms": 3.5,
-        "mfc": "white",
-        "mec": GREY,
-        "zorder": 2.8,
-    },
 }
+_FAINT = {"ms": 4, "mfc": "white", "mec": GREY, "zorder": 2.8}
 
 
 def bifurcation_diagram(
@@ -44,13 +38,15 @@ def bifurcation_diagram(
     curves = {kind: _stretches(result, kind) for kind in _BRANCHES}
     for panel, row in zip(axes, rows, strict=True):
         for kind, stretches in curves.items():
-            look = {"color": COLOURS[row]} | _BRANCHES[kind]
+            look: dict[str, Any] = {"color": COLOURS[row]} | _BRANCHES[kind]
             for stretch in stretches:
                 panel.plot(stretch[0], stretch[1 + row], label=kind, **look)
                 entries[kind] = key(**{"color": INK if len(rows) > 1 else COLOURS[row]} | _BRANCHES[kind])
-        for kind, points in _special(result, curves["stable"]).items():
+        for (kind, faint), points in _special(result, curves["stable"]).items():
             look = {"ls": "", "mec": INK, "mew": 1.1, "zorder": 4, "clip_on": False} | _POINTS[kind]
-            (entries[kind],) = panel.plot(points[0], points[1 + row], label=kind, **look)
+            name = f"{kind}, no stable side" if faint else kind
+            look |= _FAINT if faint else {}
+            (entries[name],) = panel.plot(points[0], points[1 + row], label=name, **look)
         top = _top(result, row)
         panel.set(xlim=result.span, ylim=(-0.07 * top, 1.1 * top))
         name_axes(panel, y=caption(model, model.states[row], 40 // len(rows) + 3))
@@ -78,17 +74,15 @@ def _step_kinds(branch: Branch) -> np.ndarray:
     )
 
 
-def _special(result: Bifurcations, stable: list[np.ndarray]) -> dict[str, np.ndarray]:
-    """Group the special points by marker. A branch point away from every stable state gets a faint one."""
-    groups: dict[str, list[np.ndarray]] = {kind: [] for kind in _POINTS}
+def _special(result: Bifurcations, stable: list[np.ndarray]) -> dict[tuple[str, bool], np.ndarray]:
+    """Group the special points by kind, and by whether they lie away from every stable state."""
+    groups: dict[tuple[str, bool], list] = {(kind, away): [] for away in (False, True) for kind in _POINTS}
     for special in result.points:
         place = np.append(special.value, special.point)
         kind = {"fold": "fold", "hopf": "Hopf point", "branch": "branch point"}[special.kind]
         room = 1e-6 * np.append(np.ptp(result.span), np.full(len(special.point), special.point.max()))
         touches = any((abs(stretch.T - place) <= room).all(axis=1).any() for stretch in stable)
-        if special.kind == "branch" and not touches:
-            kind = "branch point between unstable states"
-        groups[kind].append(place)
+        groups[kind, not touches].append(place)
     return {kind: np.transpose(places) for kind, places in groups.items() if places}
 
 
@@ -120,7 +114,7 @@ def optimal_path(
     if not result.ok:
         raise ValueError(f"There is no path to plot. {result.message}")
     model, efforts = result.fishery.model, result.fishery.efforts
-    if steady is not None and np.shape(getattr(steady, "efforts", None)) != (len(efforts),):
+    if steady is not None and np.shape(getattr(steady, "efforts", ())) != (len(efforts),):
         raise ValueError("steady must be one policy for this fishery, such as optimal_steady_states(...)[0].")
     levels = None if steady is None else read_point(model, steady, "steady")
     count = len(model.states) if len(model.states) <= 4 and unequal(result.y) else 1
@@ -137,7 +131,7 @@ def optimal_path(
             panel.axhline(levels[row], color=COLOURS[row], **LEVEL)
     for row, effort in enumerate(efforts):
         colour, name = FLEET_COLOURS[row % len(FLEET_COLOURS)], caption(model, effort)
-        width = 1.8 + 1.2 * (row == 0 < len(efforts) - 1)  # shows from under another fleet at the same bound
+        width = 1.6 + 0.7 * min(2, len(efforts) - 1 - row)  # so that fleets at one bound all show
         entries[name] = _steps(axes[count], result.t, result.efforts[row], color=colour, lw=width, label=name)
         if steady is not None:
             axes[count].axhline(steady.efforts[row], color=colour, **LEVEL)

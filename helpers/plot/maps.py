@@ -69,7 +69,7 @@ def effort_surface(
     entries = {}
     if not inside.all():
         if np.asarray(feasible).dtype == bool:
-            margin = gaussian_filter(margin, 1.0, mode="nearest") - 0.5  # rounds off the grid's steps
+            margin = gaussian_filter(margin, 1.5, mode="nearest") - 0.5  # rounds off the grid's steps
         entries["not feasible"] = _hatch_outside(
             ax, xs, ys, np.nan_to_num(margin, nan=-1, posinf=1, neginf=-1)
         )
@@ -184,7 +184,15 @@ def _finish(ax: Axes, xs: np.ndarray, ys: np.ndarray, points: dict[str, np.ndarr
     marked = {}
     for number, (name, point) in enumerate(points.items()):
         shape, size, face = _MARKS[number % len(_MARKS)]
-        look = {"marker": shape, "ms": size, "mfc": face, "mec": INK, "mew": 0.9, "ls": "", "zorder": 5}
+        look: dict[str, Any] = {
+            "marker": shape,
+            "ms": size,
+            "mfc": face,
+            "mec": INK,
+            "mew": 0.9,
+            "ls": "",
+            "zorder": 5,
+        }
         (marked[name],) = ax.plot(*point, label=name, clip_on=False, **look)
     corners = np.array([(xs[0], ys[0]), (xs[-1], ys[-1]), *points.values()])
     ax.set_xlim(corners[:, 0].min(), corners[:, 0].max())

@@ -8,6 +8,7 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import proj3d
 
@@ -17,13 +18,13 @@ from helpers.model import Model
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
 from helpers.plot.dynamics import Species, chosen, read_point
-from helpers.plot.style import COLOURS, FILLED, GREY, GRID, INK, OPEN, key, legend, name_axes, panels
+from helpers.plot.style import COLOURS, FILLED, GREY, INK, OPEN, key, legend, name_axes, panels
 from helpers.solve.stability import spectrum
 from helpers.solve.steady import equilibria
 from helpers.solve.trajectory import simulate
 
 PATH = "#4A5568"
-START: dict[str, Any] = {"marker": "o", "ls": "", "ms": 3.5, "color": PATH, "clip_on": False}
+START: dict[str, Any] = {"marker": "o", "ls": "", "ms": 3.5, "color": PATH}
 MARKERS = {
     "stable": FILLED,
     "stable only within this face": FILLED | {"fillstyle": "left", "mfcalt": "white"},
@@ -85,15 +86,18 @@ def phase_portrait(
     entries["path from a start"] = key(color=PATH, lw=1.4)
     for name, group in points.items():
         where = np.transpose(group)[rows]
-        (entries[name],) = ax.plot(*where, label=name, zorder=5, clip_on=False, **MARKERS[name])
+        if len(rows) == 3 and name.startswith("stable"):
+            _drop_lines(ax, where)
+        (entries[name],) = ax.plot(*where, label=name, zorder=5, **MARKERS[name])
     for name, point in named.items():
         halo = [withStroke(linewidth=3, foreground="white")]
-        place = _on_page(ax, point[rows])
-        ax.annotate(name, place, (7, 7), textcoords="offset points", color=INK, path_effects=halo, zorder=6)
+        ax.add_artist(
+            _Note(name, point[rows], color=INK, size=11, path_effects=halo, zorder=6, clip_on=False)
+        )
     for axis, row in zip("xyz", rows, strict=False):
         getattr(ax, f"set_{axis}label")(caption(model, model.states[row]), color=INK)
     name_axes(ax, title)
-    legend(ax, entries, 0.5 if len(rows) == 2 else 0.15)
+    legend(ax, entries, 0.5 if len(rows) == 2 else 0.25)
 
 
 def _read_starts(model: Model, starts: Any) -> list[np.ndarray]:
@@ -133,23 +137,46 @@ def _space(ax: Any, top: np.ndarray) -> Axes:
     if ax is None:
         figure = plt.figure(figsize=(6.4, 5.2), facecolor="white", layout="constrained")
         ax = figure.add_subplot(projection="3d", facecolor="white")
-    ax.view_init(elev=22, azim=38)
+    ax.view_init(elev=20, azim=-62)
     ax.set(xlim=(0, top[0]), ylim=(0, top[1]), zlim=(0, top[2]))
-    ax.set_box_aspect((4, 4, 3), zoom=0.96)
+    ax.set_box_aspect((4.6, 4, 3.2), zoom=1.08)
+    ax.computed_zorder = False
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-        axis.set_pane_color("#FAFBFC")
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_pane_color("#F4F6F8")
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         axis.line.set_color(GREY)
-        axis._axinfo["grid"]["color"] = GRID
+        axis._axinfo["grid"]["color"] = "#DADEE3"
     ax.tick_params(color=GREY, labelcolor=INK, labelsize=9, pad=1)
     # Matplotlib leaves the labels of 3-D axes out when it crops a figure; this keeps room for them.
-    ax.text2D(-0.12, 0.5, " ", transform=ax.transAxes, gid=DECORATION)
+    ax.text2D(1.2, 0.5, " ", transform=ax.transAxes, gid=DECORATION)
     return ax
 
 
-def _on_page(ax: Any, point: np.ndarray) -> tuple[float, float]:
-    x, y, *_ = proj3d.proj_transform(*point, ax.get_proj()) if len(point) == 3 else point
-    return float(x), float(y)
+def _drop_lines(ax: Axes, points: np.ndarray) -> None:
+    """Join points in space to the floor and the axes, so that the eye can place them."""
+    for x, y, z in points.T:
+        corners = [(x, y, z), (x, y, 0), (x, 0, 0), (np.nan,) * 3, (x, y, 0), (0, y, 0)]
+        ax.plot(*np.transpose(corners), color=GREY, lw=0.9, ls=":", gid=DECORATION)
+
+
+class _Note(Annotation):
+    """Words at a point, or an arrowhead from `tail` to it, which follow 3-D axes when they are turned."""
+
+    def __init__(self, words: str, point: np.ndarray, tail: np.ndarray | None = None, **look: Any) -> None:
+        coordinates = "offset points" if tail is None else "data"
+        super().__init__(words, (0, 0), (7, 7), textcoords=coordinates, in_layout=False, **look)
+        self.point, self.tail = point, tail
+
+    def draw(self, renderer: Any) -> None:
+        self.xy = self._on_page(self.point)
+        if self.tail is not None:
+            self.xyann = self._on_page(self.tail)
+        super().draw(renderer)
+
+    def _on_page(self, point: np.ndarray) -> tuple[float, float]:
+        ax: Any = self.axes
+        x, y, *_ = proj3d.proj_transform(*point, ax.M) if len(point) == 3 else point
+        return float(x), float(y)
 
 
 def _draw_path(ax: Axes, path: np.ndarray, top: np.ndarray, name: str) -> None:
@@ -162,12 +189,9 @@ def _draw_path(ax: Axes, path: np.ndarray, top: np.ndarray, name: str) -> None:
     travelled = np.append(0, np.linalg.norm(np.diff(path) / top[:, None], axis=0).cumsum())
     if travelled[-1] > 0.05:
         at = min(0.4 * travelled[-1], 0.35)
-        tail, head = (
-            _on_page(ax, np.array([np.interp(far, travelled, row) for row in path]))
-            for far in (at, at + 0.01)
-        )
+        tail, head = np.transpose([np.interp([at, at + 0.01], travelled, row) for row in path])
         arrow = {"arrowstyle": "-|>", "color": PATH, "lw": 0, "shrinkA": 0, "shrinkB": 0}
-        ax.annotate("", head, tail, arrowprops=arrow | {"mutation_scale": 17}, zorder=4)
+        ax.add_artist(_Note("", head, tail, arrowprops=arrow | {"mutation_scale": 19}, zorder=4))
 
 
 def _flow(ax: Axes, model: Model, values: Any, rows: list[int], top: np.ndarray) -> dict[str, Any]:
@@ -190,7 +214,8 @@ def _flow(ax: Axes, model: Model, values: Any, rows: list[int], top: np.ndarray)
         grid, (height,) = on_grid(
             (model.rates[row] if growth is None else growth,), np.linspace(1e-6, 1, 241)
         )
-        contours = contour_generator(*grid, np.ma.masked_invalid(height), line_type="ChunkCombinedNan")
+        surface = np.ma.masked_invalid(height)
+        contours: Any = contour_generator(grid[0], grid[1], surface, line_type="ChunkCombinedNan")
         ((curve,),) = contours.lines(0.0)
         if curve is not None:
             name = f"nullcline of {text(model.states[row])}"

@@ -81,7 +81,8 @@ def explore_phase_portrait(
         for name in ("not stable", "undecided", "stable"):
             points = [one.point for one in found if marker_name(one.stability) == name]
             xs, ys = np.reshape(points, (-1, len(model.states))).T[rows]
-            curves.append(Curve(name, xs, ys, MARKERS[name]))
+            if points or name != "undecided":
+                curves.append(Curve(name, xs, ys, MARKERS[name]))
         return curves, _ending(path)
 
     xlabel, ylabel = (caption(model, model.states[row]) for row in rows)
@@ -136,7 +137,8 @@ def _look(point: bool, number: int) -> dict[str, Any]:
 
 def _read_curve(label: Any, pair: Any) -> tuple[np.ndarray, np.ndarray]:
     try:
-        xs, ys = np.broadcast_arrays(*(np.asarray(part, float) for part in pair))
+        xs, ys = np.broadcast_arrays(*(np.asarray(part) for part in pair))
+        xs, ys = (np.where(np.isreal(part), part.real, np.nan).astype(float) for part in (xs, ys))
     except (TypeError, ValueError):
         raise ValueError(
             f"The curve '{label}' must be a pair (xs, ys) of real numbers, equal in length."

@@ -42,7 +42,7 @@ _STYLE: dict[Any, Any] = {
     "figure.constrained_layout.use": True,
     "font.family": "DejaVu Sans",
     "text.color": INK,
-    "axes.prop_cycle": mpl.cycler(color=COLOURS),
+    "axes.prop_cycle": plt.cycler(color=COLOURS),
     "axes.facecolor": "white",
     "axes.edgecolor": GREY,
     "axes.labelcolor": INK,
@@ -90,9 +90,10 @@ def small_png(figure: Figure) -> tuple[bytes, dict[str, int]]:
     return small.getvalue(), {"width": round(image.width * 100 / DPI)}
 
 
-def tint(colour: str, share: float) -> tuple[float, ...]:
+def tint(colour: str, share: float) -> tuple[float, float, float]:
     """Return the colour with `share` of it replaced by white."""
-    return tuple(part + share * (1 - part) for part in to_rgb(colour))
+    red, green, blue = (part + share * (1 - part) for part in to_rgb(colour))
+    return red, green, blue
 
 
 def panels(ax: Panels, count: int = 1, size: tuple[float, float] = SIZE) -> list[Axes]:
@@ -113,7 +114,7 @@ def panels(ax: Panels, count: int = 1, size: tuple[float, float] = SIZE) -> list
 
 def stack(ax: Panels, count: int) -> list[Axes]:
     """Return `panels` in a figure tall enough for them, with their labels in line."""
-    axes = panels(ax, count, (SIZE[0], max(SIZE[1], 1.4 + 1.15 * count)))
+    axes = panels(ax, count, (SIZE[0], max(SIZE[1], 1.3 + 1.35 * count)))
     axes[0].figure.align_ylabels(axes)
     return axes
 

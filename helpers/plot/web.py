@@ -18,7 +18,7 @@ from helpers.plot._text import Words, caption, text
 from helpers.plot.style import COLOURS, FLEET_COLOURS, GREY, INK, key, legend, name_axes, panels
 
 _RADIUS = 0.27
-_MEANINGS = {"+": "raises growth per head", "−": "lowers it", "±": "either, by stock size or parameter"}
+_MEANINGS = {"+": "raises growth per head", "−": "lowers it", "±": "can do either"}
 _LOOKS = {"+": (INK, "white"), "−": ("white", INK), "±": ("#D5D9DE", INK)}  # a badge's face and its sign
 
 
@@ -36,17 +36,20 @@ def food_web(
     sampled too, as positive numbers. Those who gain from another species stand above it.
     """
     if isinstance(model, Fishery):
-        model, efforts = model.model, efforts or model.efforts
+        efforts = efforts or model.efforts
+        model = model.model
+    if not isinstance(model, Model):
+        raise ValueError(f"food_web needs a Model or a Fishery, not a {type(model).__name__}.")
     efforts = [efforts] if isinstance(efforts, str | sp.Symbol) else efforts
     fleets = [find_symbol(name, model.parameters, "a parameter of the model") for name in efforts]
     count = len(model.states)
     signs = _signs(model, values, fleets)
     places = _places(_levels(signs[:, :count]))
-    (ax,) = panels(ax, size=(7, 2.6 if np.ptp(places.imag) < 0.1 else 4 if count <= 4 else 6))
+    (ax,) = panels(ax, size=(7, 2.6 if np.ptp(places.imag) < 0.1 else min(6.5, max(4, 1 + count))))
 
     for row, place in enumerate(places):
         loop, name, catch = _directions(place, count)
-        _draw_species(ax, model, row, place, name, 0.75 if count > 4 and signs[row, row] else 0.38)
+        _draw_species(ax, model, row, place, name, 0.85 if count > 4 and signs[row, row] else 0.38)
         for column in np.flatnonzero(signs[row, :count] != ""):
             path = _loop(place, loop) if row == column else _link(places[column], place, signs[column, row])
             _draw_arrow(ax, path, signs[row, column], f"{model.states[column]} on {model.states[row]}")
@@ -109,7 +112,7 @@ def _places(levels: np.ndarray) -> np.ndarray:
         places = ring[np.argsort(np.argsort(levels, kind="stable"))]
         if places.imag @ levels > fit + 1e-6:
             best, fit = places, places.imag @ levels
-    return max(1, count / 4) * (1.35 * best.real + 1.1j * best.imag)
+    return max(1, count**0.7 / 2.2) * (1.35 * best.real + 1.1j * best.imag)
 
 
 def _directions(place: complex, count: int) -> tuple[complex, complex, complex]:
