@@ -1,6 +1,9 @@
 """Fisheries that the tests of the three steady-state policies share."""
 
+from itertools import product
+
 import numpy as np
+import sympy as sp
 
 from helpers.model import Fishery, Model
 
@@ -127,3 +130,15 @@ READERS = {
         G=(0, 0.5),
     ),
 }
+
+
+def functions(fishery, values):
+    """Return the rates, Jacobian and rent as plain functions of stocks and efforts, apart from the solvers."""
+    numbers = {symbol: values[symbol.name] for symbol in fishery.parameters}
+    arguments = [fishery.model.states, fishery.efforts]
+    formulas = list(fishery.model.rates.subs(numbers)), fishery.model.jacobian.subs(numbers)
+    return [sp.lambdify(arguments, formula) for formula in (*formulas, fishery.rent.subs(numbers))]
+
+
+def faces(n):
+    return [np.array(face) for face in product((False, True), repeat=n)]

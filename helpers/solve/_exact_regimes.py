@@ -1,48 +1,170 @@
-"""Solve the regimes exactly where their equations allow it, so that no root is missed."""
+"""Solve the regimes exactly where their equations allow it, so that no root is missed, and otherwise search."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+from sympy.polys.rings import PolyElement
 
 from helpers._inputs import rational, read_exact
-from helpers.solve._regimes import Trials, admissible, break_even, regimes, search
-from helpers.solve._roots import positive_roots
+from helpers.solve._regimes import (
+    Trials,
+    admissible,
+    break_even,
+    degenerate,
+    pontryagin,
+    regimes,
+    search,
+    solve,
+)
+from helpers.solve._roots import Roots, positive_roots
 from helpers.solve._setting import Setting
 
+EXACT_REGIMES = 500  # more than these are searched
+EXACT_SPECIES = 4  # for Pontryagin's conditions, whose degree doubles with each species
 
-def exact_break_even(setting: Setting, values: Mapping[Any, Any]) -> tuple[Trials, bool, bool]:
+
+def break_even_roots(setting: Setting, values: Mapping[Any, Any]) -> tuple[Trials, bool, bool]:
     """Return the states where each free effort breaks even, whether that is all, and whether all are isolated."""
     fishery, formulas, cases = setting.fishery, setting.formulas, regimes(setting)
-    if formulas.linear_growth and formulas.linear_margins:
-        return search(setting, break_even, cases, linear=True), True, True
-    symbols, exact = (*fishery.model.states, *fishery.efforts), read_exact(fishery.parameters, values)
-    equations = [formula.xreplace(exact) for formula in (*formulas.growth, *formulas.margins)]
-    if not all(sp.S(equation).is_rational_function(*symbols) for equation in equations):
-        return search(setting, break_even, cases, linear=False), False, True
-    found, complete, isolated = cases[:0], True, True
-    origin = np.append(np.zeros(setting.n), setting.low)
-    for i, (z, moving) in enumerate(zip(cases.z, cases.moving, strict=True)):
+    found, symbols = cases[:0], (*fishery.model.states, *fishery.efforts)
+    if linear := formulas.linear_growth and formulas.linear_margins:
+        found, cases = (
+            solve(setting, break_even, cases, linear),
+            cases[degenerate(setting, break_even, cases)],
+        )
+        if not len(cases):
+            return found, True, True
+    equations = _at_values(setting, values, (*formulas.growth, *formulas.margins))
+    if len(cases) > EXACT_REGIMES or not all(
+        equation.is_rational_function(*symbols) for equation in equations
+    ):
+        return found + search(setting, break_even, cases, linear), False, True
+    complete = isolated = True
+    for i, moving in enumerate(cases.moving):
         rule = {
-            s: s + rational(o) if m else rational(x)
-            for s, x, o, m in zip(symbols, z, origin, moving, strict=True)
+            s: int(m) * s + offset
+            for s, m, offset in zip(symbols, moving, _offsets(setting, cases, i), strict=True)
         }
-        system = [
-            sp.S(sp.S(equation).xreplace(rule)) for equation, m in zip(equations, moving, strict=True) if m
-        ]
-        if any(
-            equation.has(sp.nan, sp.zoo, sp.oo, -sp.oo) or equation.is_number and equation != 0
-            for equation in system
-        ):
-            continue
-        if not system:
-            found += cases[[i]]
-            continue
-        roots = positive_roots(system, [s for s, m in zip(symbols, moving, strict=True) if m])
+        system = [sp.S(equation.xreplace(rule)) for equation, m in zip(equations, moving, strict=True) if m]
+        states, roots = _solve_regime(setting, cases[[i]], system, symbols)
+        found += states
         complete, isolated = complete and roots.complete, isolated and roots.isolated
-        for point in roots.points:
-            state = cases[[i]]
-            state.z[0, moving] = origin[moving] + point
-            found += state
-    return admissible(setting, found), complete and isolated, isolated
+    return found, complete, isolated
+
+
+def pontryagin_roots(setting: Setting, values: Mapping[Any, Any], discount: float) -> tuple[Trials, bool]:
+    """Return the rest points of Pontryagin's conditions, with their multipliers, and whether that is all."""
+    cases, formulas = regimes(setting, edges=not discount), setting.formulas
+    if not discount:
+        linear = formulas.linear_growth and formulas.quadratic_rent
+        return search(setting, pontryagin(0), cases, linear), linear
+    exact = _lotka_volterra_roots(setting, values, discount, cases)
+    if exact is not None:
+        priced = solve(setting, pontryagin(discount), exact, linear=False)
+        if (~setting.invadable(priced.z)).sum() == (~setting.invadable(exact.z)).sum():
+            return priced, True
+    plain = search(setting, pontryagin(discount), cases, linear=False)
+    found = plain + search(setting, pontryagin(discount, cleared=True), cases, linear=False, seed=1)
+    return found if exact is None else found + priced, False
+
+
+def _lotka_volterra_roots(
+    setting: Setting, values: Mapping[Any, Any], discount: float, cases: Trials
+) -> Trials | None:
+    """Return the stocks and efforts, or None unless growth is linear, rent quadratic and every root isolated."""
+    fishery, n = setting.fishery, setting.n
+    symbols = (*fishery.model.states, *fishery.efforts)
+    if n > EXACT_SPECIES or len(cases) > EXACT_REGIMES or not setting.formulas.factored.all():
+        return None
+    ring, *gens = sp.ring(symbols, sp.QQ)
+    formulas = _at_values(setting, values, (*setting.formulas.growth, fishery.rent))
+    if any(max(_degree(formula, symbols) - (i == n), 0) > 1 for i, formula in enumerate(formulas)):
+        return None
+    try:
+        rows = [ring(formula) for formula in formulas]
+    except (ValueError, sp.polys.CoercionFailed):  # an irrational coefficient
+        return None
+    # Each row times (multipliers, 1) is an adjoint equation or a switching function.
+    table = [[row.diff(gen) * (gen if a < n else 1) for row in rows] for a, gen in enumerate(gens)]
+    for i in range(n):
+        table[i][i] -= ring(rational(discount))
+    found = cases[:0]
+    for i, moving in enumerate(cases.moving):
+        offsets, present = _offsets(setting, cases, i), np.flatnonzero(moving[:n])
+        rule = [
+            (gen, int(m) * gen + ring(o))
+            for gen, m, o in zip(gens, moving, offsets, strict=True)
+            if o or not m
+        ]
+        matrix = [[table[a][k].compose(rule) for k in (*present, n)] for a in np.flatnonzero(moving)]
+        system = [rows[k].compose(rule) for k in present] + _solvability(matrix)
+        states, roots = _solve_regime(
+            setting, cases[[i]], [equation.as_expr() for equation in system], symbols
+        )
+        if not roots.complete:
+            return None
+        found += states
+    return found
+
+
+def _degree(formula: sp.Expr, symbols: Sequence[sp.Symbol]) -> float:
+    """Return a bound on a polynomial's total degree without expanding it, and infinity for anything else."""
+    if formula in symbols or not formula.has(*symbols):
+        return float(formula in symbols)
+    if formula.is_Add or formula.is_Mul:
+        degrees = [_degree(part, symbols) for part in formula.args]
+        return max(degrees) if formula.is_Add else sum(degrees)
+    return 2 * _degree(formula.base, symbols) if formula.is_Pow and formula.exp == 2 else np.inf
+
+
+def _solvability(matrix: list[list[PolyElement]]) -> list[PolyElement]:
+    """Return polynomials that vanish wherever the matrix has a null vector whose last entry is 1."""
+    for r, row in enumerate(matrix):
+        for c, pivot in enumerate(row[:-1]):
+            if pivot and pivot.is_ground:
+                others = matrix[:r] + matrix[r + 1 :]
+                return _solvability(
+                    [
+                        [
+                            a * pivot - other[c] * b
+                            for k, (a, b) in enumerate(zip(other, row, strict=True))
+                            if k != c
+                        ]
+                        for other in others
+                    ]
+                )
+    if not matrix:
+        return []
+    size, domain = len(matrix[0]), matrix[0][0].ring.to_domain()
+    unpriced = [row[-1] for row in matrix if not any(row[:-1])]
+    return unpriced + [
+        DomainMatrix(list(rows), (size, size), domain).det() for rows in combinations(matrix, size)
+    ]
+
+
+def _at_values(setting: Setting, values: Mapping[Any, Any], formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
+    exact = read_exact(setting.fishery.parameters, values)
+    return [sp.S(formula.xreplace(exact)) for formula in formulas]
+
+
+def _offsets(setting: Setting, cases: Trials, i: int) -> list[sp.Rational]:
+    """Return each fixed entry of z, and for each unknown one the least value, above which it is measured."""
+    return [rational(number) for number in np.where(cases.moving[i], setting.least, cases.z[i])]
+
+
+def _solve_regime(
+    setting: Setting, case: Trials, system: list[sp.Expr], symbols: Sequence[sp.Symbol]
+) -> tuple[Trials, Roots]:
+    moving = case.moving[0]
+    if not moving.any():
+        return admissible(setting, case), Roots([], complete=True)
+    if any(equation.is_number and equation != 0 for equation in system):
+        return case[:0], Roots([], complete=True)
+    roots = positive_roots(system, [symbol for symbol, m in zip(symbols, moving, strict=True) if m])
+    states = case[np.zeros(len(roots.points), int)]
+    states.z[:, moving] = setting.least[moving] + np.reshape(roots.points, (-1, moving.sum()))
+    return admissible(setting, states) if len(states) else states, roots

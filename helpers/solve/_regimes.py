@@ -135,12 +135,20 @@ def search(setting: Setting, system: System, trials: Trials, linear: bool, seed:
 
 
 def admissible(setting: Setting, trials: Trials) -> Trials:
-    """Keep the true steady states. One on the border of its regime is left to the regime next door."""
-    n, slack = setting.n, 1e-11 * setting.scale
-    above = trials.z > np.append(np.zeros(n), setting.low) + slack
-    below = trials.z < np.append(np.full(n, np.inf), setting.high) - slack
-    trials = trials[(above & below | ~trials.moving).all(axis=1)]
-    return trials[setting.is_steady(trials.z)]
+    """Keep the true steady states, after moving onto a bound whatever is within rounding of one."""
+    z = setting.onto_bounds(trials.z)
+    inside = (z != setting.least) & (z != setting.most)
+    return replace(trials, z=z, moving=trials.moving & inside)[setting.is_steady(z)]
+
+
+def degenerate(setting: Setting, system: System, trials: Trials) -> np.ndarray:
+    """Say which regimes of a linear system have a singular matrix and yet may have solutions."""
+    residual, matrix = system(setting, trials)
+    unknown = np.hstack([trials.moving, trials.held])[:, : residual.shape[1]]
+    constant = ~((matrix != 0) & unknown[:, None, :]).any(axis=2)
+    size = spread(matrix[:, :, : trials.z.shape[1]], trials.z)
+    impossible = (unknown & constant & (snap(residual, size) != 0)).any(axis=1)
+    return np.isnan(_step(residual, matrix, unknown, setting.scale)).any(axis=1) & ~impossible
 
 
 def distinct(setting: Setting, trials: Trials) -> Trials:
@@ -203,7 +211,7 @@ def _newton(setting: Setting, system: System, trials: Trials, linear: bool) -> T
 def _kept_inside(setting: Setting, old: np.ndarray, new: np.ndarray) -> np.ndarray:
     """Let no entry go more than nine tenths of the way to its boundary, and no stock grow more than tenfold."""
     n = setting.n
-    least = 0.1 * old + 0.9 * np.append(np.zeros(n), setting.low)
+    least = 0.1 * old + 0.9 * setting.least
     most = np.hstack([10 * old[:, :n], 0.1 * old[:, n:] + 0.9 * setting.high])
     return np.clip(new, least, most)
 
@@ -218,14 +226,17 @@ def _step(residual: np.ndarray, matrix: np.ndarray, unknown: np.ndarray, scale: 
         rent = (abs(matrix[:, :size, :size]) * np.outer(scale, scale)).max(axis=(1, 2))[:, None]
         growth = (abs(matrix[:, :size, size:]) * scale[:, None]).max(axis=1)
         columns[:, size:] = np.where(rent > 0, rent, 1) / np.where(growth > 0, growth, 1)
-    matrix *= columns[:, None, :]
-    rows = np.where(unknown, abs(matrix).max(axis=2), 1)
-    matrix = matrix / rows[:, :, None] + identity * ~unknown[:, None, :]
+    rows = np.where(unknown, abs(matrix * columns[:, None, :]).max(axis=2), 1)
+    matrix /= rows[:, :, None]
+    columns = 1 / np.where(unknown, abs(matrix).max(axis=1), 1)
+    matrix = matrix * columns[:, None, :] + identity * ~unknown[:, None, :]
     regular = np.isfinite(matrix).all(axis=(1, 2))
     matrix[~regular] = identity
     regular &= np.linalg.det(matrix) != 0
     matrix[~regular] = identity
-    step = np.linalg.solve(matrix, np.where(unknown, -residual / rows, 0)[:, :, None])[:, :, 0]
+    inverse = np.linalg.inv(matrix)
+    regular &= abs(inverse).max(axis=(1, 2)) < 1e13
+    step = (inverse @ np.where(unknown, -residual / rows, 0)[:, :, None])[:, :, 0]
     return np.where(regular[:, None], np.where(unknown, step * columns, 0), np.nan)
 
 

@@ -90,6 +90,19 @@ class Setting:
     def n(self) -> int:
         return len(self.formulas.growth)
 
+    @property
+    def least(self) -> np.ndarray:
+        return np.append(np.zeros(self.n), self.low)
+
+    @property
+    def most(self) -> np.ndarray:
+        return np.append(np.full(self.n, np.inf), self.high)
+
+    def onto_bounds(self, z: np.ndarray) -> np.ndarray:
+        for bound in (self.least, self.most):
+            z = np.where(abs(z - bound) < 1e-12 * self.scale, bound, z)
+        return z
+
     def jet(self, z: np.ndarray) -> Jet:
         count, size = z.shape
         jet = Jet(*(np.zeros((count, self.n + 1) + (size,) * order, z.dtype) for order in range(3)))
@@ -140,7 +153,7 @@ class Setting:
     def curved_efforts(self) -> list[int]:
         """Return the efforts whose margins depend on effort, as they do with a quadratic cost."""
         shares = np.random.default_rng(0).uniform(0.1, 1, (4, len(self.scale)))
-        z = np.append(np.zeros(self.n), self.low) + shares * self.scale
+        z = self.least + shares * self.scale
         jet = self.jet(z)
         slope, curve = jet.slope[:, self.n, self.n :], jet.curve[:, self.n, self.n :]
         bend = abs(curve[:, :, self.n :] * self.scale[self.n :]).sum(axis=2)

@@ -156,9 +156,7 @@ def _climb(setting: Setting, start: np.ndarray) -> np.ndarray:
         ).x
     if not all(np.isfinite(part).all() for part in problem(u)):
         return np.zeros((0, len(start)))
-    z = problem.state(np.array([_polished(problem, u), u]))
-    for bound in (np.append(np.zeros(setting.n), setting.low), np.append(np.zeros(setting.n), setting.high)):
-        z = np.where(abs(z - bound) < 1e-11 * setting.scale, bound, z)
+    z = setting.onto_bounds(problem.state(np.array([_polished(problem, u), u])))
     z = z[setting.is_steady(z)]
     z = z[_holds(setting, z)]
     rents = setting.rents(z)

@@ -9,16 +9,12 @@ import numpy as np
 
 from helpers._inputs import read_number
 from helpers.model import Fishery
-from helpers.solve._exact_regimes import exact_break_even
+from helpers.solve._exact_regimes import break_even_roots, pontryagin_roots
 from helpers.solve._pontryagin import second_order_holds, shadow_prices, signs_hold
 from helpers.solve._regimes import (
     Trials,
-    break_even,
     content,
     distinct,
-    pontryagin,
-    regimes,
-    search,
     switching,
 )
 from helpers.solve._setting import Setting, read_setting
@@ -105,7 +101,7 @@ def open_access(fishery: Fishery, values: Mapping[Any, Any]) -> Policies:
     """
     setting = read_setting(fishery, values)
     _require_linear_rent(setting)
-    trials, complete, isolated = exact_break_even(setting, values)
+    trials, complete, isolated = break_even_roots(setting, values)
     trials = distinct(setting, trials[content(setting, trials.z, switching(setting, trials))])
     policies = [_policy(setting, z) for z in trials.z]
     policies.sort(key=lambda p: (_rank(p), -np.count_nonzero(p.point), *_tie_break(p)))
@@ -118,7 +114,11 @@ def open_access(fishery: Fishery, values: Mapping[Any, Any]) -> Policies:
         _SEARCHED * (not complete and isolated),
     ]
     return Policies(
-        fishery, tuple(policies), complete and not joined, not joined, " ".join(filter(None, notes))
+        fishery,
+        tuple(policies),
+        complete and not joined,
+        isolated and not joined,
+        " ".join(filter(None, notes)),
     )
 
 
@@ -134,11 +134,7 @@ def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount:
     if discount < 0:
         raise ValueError(f"The discount rate must be zero or positive, not {discount:g}.")
     setting = read_setting(fishery, values)
-    linear = not discount and setting.formulas.linear_growth and setting.formulas.quadratic_rent
-    cases = regimes(setting, edges=not discount)
-    roots = search(setting, pontryagin(discount), cases, linear)
-    if discount:
-        roots += search(setting, pontryagin(discount, cleared=True), cases, linear, seed=1)
+    roots, complete = pontryagin_roots(setting, values, discount)
     roots = roots[content(setting, roots.z, switching(setting, roots))]
     invadable = setting.invadable(roots.z)
     roots = distinct(setting, roots[~invadable])
@@ -149,9 +145,11 @@ def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount:
     notes = [
         "" if kept else _why_none(len(rejected), invadable.any()),
         _CONTINUUM * joined,
-        _SEARCHED * (not linear),
+        _SEARCHED * (not complete),
     ]
-    return Policies(fishery, kept, linear and not joined, not joined, " ".join(filter(None, notes)), rejected)
+    return Policies(
+        fishery, kept, complete and not joined, not joined, " ".join(filter(None, notes)), rejected
+    )
 
 
 def _policy(setting: Setting, z: np.ndarray) -> Policy:
