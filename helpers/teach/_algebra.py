@@ -11,7 +11,7 @@ import sympy as sp
 from helpers._names import symbols_of
 from helpers.tables import format_number
 
-_TRIALS = 24
+_TRIALS = 12
 _DIGITS = 40
 
 
@@ -39,18 +39,14 @@ class Witness:
 
 
 def find_witness(left: sp.Expr, right: sp.Expr) -> Witness | None:
-    """Look for a point where the two differ. Finding none proves nothing."""
-    for point in _points(symbols_of(left, right)):
-        rounded = {symbol: sp.Float(value, _DIGITS) for symbol, value in point.items()}
-        if _differ(left, right, rounded):
-            # A real gap is still there at twice the precision; one made by rounding, as at a pole, is not.
-            finer = {symbol: sp.Float(value, 2 * _DIGITS) for symbol, value in point.items()}
-            coarse, fine = ((left - right).xreplace(at).evalf(_DIGITS) for at in (rounded, finer))
-            if fine.is_finite and abs(coarse - fine) < abs(fine) / 1000:
-                return Witness(
-                    point, *(complex(side.xreplace(finer).evalf(chop=1e-60)) for side in (left, right))
-                )
-    return None
+    """Look for a point where the two differ, one easy to check by hand if possible. None proves nothing."""
+    symbols = symbols_of(left, right)
+
+    def first(points: Iterator[dict[sp.Symbol, sp.Rational]]) -> Witness | None:
+        return next(filter(None, (_witness_at(point, left, right) for point in points)), None)
+
+    generic = first(_generic_points(symbols))
+    return generic and (first(_simple_points(symbols)) or generic)
 
 
 def compare(left: sp.Expr, right: sp.Expr) -> Witness | None:
@@ -93,21 +89,33 @@ def _as_positive(expression: sp.Expr) -> sp.Expr:
     return expression.xreplace({symbol: sp.Symbol(symbol.name, positive=True) for symbol in unsigned})
 
 
-def _differ(left: sp.Expr, right: sp.Expr, point: Mapping[sp.Symbol, sp.Float]) -> bool:
-    a, b = (side.xreplace(point).evalf(_DIGITS) for side in (left, right))
-    return bool(a.is_finite and b.is_finite and abs(a - b) > (abs(a) + abs(b)) * sp.Float(10) ** -25)
+def _witness_at(point: dict[sp.Symbol, sp.Rational], left: sp.Expr, right: sp.Expr) -> Witness | None:
+    """A real gap is the same at twice the precision. One made by rounding, as at a pole, is not."""
+    gaps = []
+    for digits in (_DIGITS, 2 * _DIGITS):
+        rounded = {symbol: sp.Float(value, digits) for symbol, value in point.items()}
+        a, b = (side.xreplace(rounded).evalf(digits) for side in (left, right))
+        if not (a.is_finite and b.is_finite and abs(a - b) * 10**25 > abs(a) + abs(b)):
+            return None
+        gaps.append(a - b)
+    if abs(gaps[0] - gaps[1]) * 1000 > abs(gaps[1]):
+        return None
+    return Witness(point, *(complex(side) if abs(side) * 10**25 > abs(gaps[1]) else 0j for side in (a, b)))
 
 
-def _points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
-    """Yield points that a reader can check by hand first, and generic ones after them."""
+def _simple_points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
+    """Yield the point with every symbol 1 (or -1 if it is negative), then those with one of them doubled."""
+    ones = {symbol: sp.Integer(-1 if symbol.is_nonpositive else 1) for symbol in symbols}
+    yield ones
+    yield from (ones | {symbol: 2 * ones[symbol]} for symbol in symbols)
+
+
+def _generic_points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
     generator = random.Random(0)
     for trial in range(_TRIALS if symbols else 1):
-        top = 1 if trial == 0 else 2 if trial < 6 else 5 if trial < 12 else 9999
         point = {}
         for symbol in symbols:
-            size = sp.Rational(1 + int(generator.random() * top), 1000 if top > 5 else 1)
-            either = (
-                symbol.is_real and symbol.is_nonnegative is None and trial % 2 and generator.random() < 0.5
-            )
-            point[symbol] = -size if symbol.is_nonpositive or either else size
+            size = sp.Rational(1 + int(generator.random() * 999), 100)
+            either = symbol.is_real and symbol.is_nonnegative is None and trial % 2
+            point[symbol] = -size if symbol.is_nonpositive or either and generator.random() < 0.5 else size
         yield point

@@ -53,9 +53,9 @@ class Ledger:
                 if witness.point:
                     parts.append("With {}, they give {} and {}.".format(witness.place, *witness.values))
         basis = "witness" if parts else "identity"
-        agreed = (
-            "Agrees with the derivation." if len(ours) == 1 else f"All {len(ours)} agree with the derivation."
-        )
+        agreed = {1: "Agrees", 2: "Both agree"}.get(
+            len(ours), f"All {len(ours)} agree"
+        ) + " with the derivation."
         self._record(
             where, printed, _SLIPS if parts else ("holds",), verdict, basis, *(parts or [agreed]), note
         )
