@@ -4,7 +4,7 @@ import io
 import math
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -26,35 +26,40 @@ class NoPath(Exception):
     """The search for an optimal path failed, for the reason given."""
 
 
-@contextmanager
-def guarded() -> Iterator[None]:
-    """Silence CasADi and NumPy, and pass on a KeyboardInterrupt, which CasADi takes for a failure."""
-    handler, interrupts = signal.getsignal(signal.SIGINT), []
-    watching = callable(handler) and threading.current_thread() is threading.main_thread()
+@dataclass
+class _Watch:
+    """A handler of Ctrl-C that remembers what it raised, which CasADi swallows or takes for a failure."""
 
-    def note(number: int, frame: FrameType | None) -> None:
+    handler: Callable[..., object]
+    raised: BaseException | None = None
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
         try:
-            if callable(handler):
-                handler(number, frame)
+            self.handler(number, frame)
         except BaseException as interrupt:
-            interrupts.append(interrupt)
+            self.raised = interrupt
             raise
 
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Silence CasADi and NumPy, and pass on a KeyboardInterrupt. Nest it round long calls to stop sooner."""
+    handler, watch = signal.getsignal(signal.SIGINT), None
+    if callable(handler) and threading.current_thread() is threading.main_thread():
+        watch = handler if isinstance(handler, _Watch) else _Watch(handler)
     try:
-        if watching:
-            signal.signal(signal.SIGINT, note)
-        with (
-            _ONE_AT_A_TIME,
-            redirect_stdout(io.StringIO()),
-            redirect_stderr(io.StringIO()),
-            np.errstate(all="ignore"),
-        ):
+        if watch:
+            signal.signal(signal.SIGINT, watch)
+            if watch.raised:
+                raise watch.raised
+        sink = io.StringIO()
+        with _ONE_AT_A_TIME, redirect_stdout(sink), redirect_stderr(sink), np.errstate(all="ignore"):
             yield
     finally:
-        if watching:
+        if watch:
             signal.signal(signal.SIGINT, handler)
-        if interrupts:
-            raise interrupts[0] from None
+            if watch.raised:
+                raise watch.raised from None
 
 
 @dataclass(frozen=True)
@@ -143,6 +148,11 @@ def pose(
     logged = np.array([g is not None for g in growth])
     size = np.where(logged | (start > 0), start, start.max() or 1.0)
     low, high = np.array(fishery.bounds, dtype=float).T
+    at_start = np.append(*(part.full() for part in flow(start, (low + high) / 2)))
+    names = [*(f"rate of {state}" for state in model.states), "rent"]
+    for name, number, matters in zip(names, at_start, [*(size > 0), True], strict=True):
+        if matters and not math.isfinite(number):
+            raise ValueError(f"The {name} is undefined or infinite at the start, with these values.")
     return Problem(flow, logged, start, size, low, high - low, intervals, horizon / intervals, discount)
 
 

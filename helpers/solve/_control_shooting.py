@@ -44,7 +44,7 @@ _IPOPT = {
 }
 _CAUSES = {
     "Infeasible_Problem_Detected": "IPOPT found no efforts that keep every stock finite and non-negative",
-    "Maximum_Iterations_Exceeded": "IPOPT ran out of iterations (if a stock can blow up, no path may be best)",
+    "Maximum_Iterations_Exceeded": "IPOPT ran out of iterations (if a stock can blow up, no path is best)",
     "Invalid_Number_Detected": "a rate, the rent or one of their derivatives is undefined on the way",
     "Diverging_Iterates": "the stocks grow without bound",
 }
@@ -72,7 +72,7 @@ def optimise(problem: Problem, plan: Plan) -> tuple[Plan, int, bool]:
             return plan, steps, False
         wanted = steps * np.clip(1.3 * min(error, excess) ** 0.25, 1.5, 8)
         wanted = min(wanted, limit) if steps < limit else wanted
-    advice = "Shorten the horizon" + " or use more intervals" * (limit == _MAX_STEPS_EACH)
+    advice = "Shorten the horizon" + " or use more intervals" * (limit * problem.intervals < MAX_STEPS / 2)
     raise NoPath(
         "the horizon is too long for the problem's fastest rate: an accurate path needs more than "
         f"{limit:,} Runge-Kutta steps in each of {problem.intervals:,} intervals. {advice}"
