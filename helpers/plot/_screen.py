@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -32,8 +33,9 @@ class Screen:
     """Panels one above another, outside pyplot, that turn a list of curves into a PNG."""
 
     def __init__(self, title: Words | None, xlabel: Words, ylabels: list[Words], from_zero: bool) -> None:
-        self.figure = Figure((WIDTH, HEIGHT), dpi=100, facecolor="white")
-        self.figure.set_layout_engine("none")  # fixed margins, so that the axes never jump
+        # Fixed margins, so that the axes never jump. With no engine, saving would bring in the default.
+        fixed = PlaceHolderLayoutEngine(adjust_compatible=True, colorbar_gridspec=True)
+        self.figure = Figure((WIDTH, HEIGHT), dpi=100, facecolor="white", layout=fixed)
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes = list(self.figure.subplots(len(ylabels), sharex=True, squeeze=False)[:, 0])
         for ax, ylabel in zip(self.axes, ylabels, strict=True):

@@ -24,7 +24,7 @@ _POINTS: dict[str, dict[str, Any]] = {
     "Hopf point": {"marker": "D", "ms": 6.5, "mfc": "#F0E442"},
     "branch point": {"marker": "s", "ms": 6, "mfc": "white"},
 }
-_FAINT = {"ms": 4, "mfc": "white", "mec": GREY, "zorder": 2.8}
+_FAINT: dict[str, Any] = {"ms": 4, "mfc": "white", "mec": GREY, "zorder": 2.8}
 
 
 def bifurcation_diagram(
