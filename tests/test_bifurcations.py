@@ -1,4 +1,4 @@
-"""Special points against AUTO and closed forms, and whole diagrams against the equilibria at single values."""
+"""Special points against AUTO and closed forms, and whole diagrams against `equilibria`."""
 
 from itertools import combinations
 
@@ -235,6 +235,56 @@ def test_small_models_with_known_answers(rates, span, branches, expected):
     for branch in result.branches:
         assert np.isfinite(branch.points).all() and len(branch.values) < 500
         assert span[0] <= branch.values.min() and branch.values.max() <= span[1]
+
+
+@pytest.mark.parametrize("rate", ["x*(p - 1 - x)", "x*(1 - p - x)"])
+def test_a_branch_reaches_its_face_from_either_side(rate):
+    branch = diagram({"x": rate}, (0, 2)).branches[1]
+    (end,) = np.flatnonzero(branch.points[0] == 0)
+    assert end in (0, len(branch.values) - 1) and branch.values[end] == pytest.approx(1, abs=1e-12)
+    assert branch.stability[end] == "undecided"
+
+
+def test_a_quota_runs_down_to_zero_without_a_branch_point():
+    (branch,) = diagram({"x": "x*(1 - x/1e6) - p"}, (0, 1e6)).branches
+    assert branch.values[[0, -1]].tolist() == [0, 0]
+    assert sorted(branch.points[0, [0, -1]]) == pytest.approx([0, 1e6])
+
+
+def test_a_branch_may_end_where_the_rates_are_undefined():
+    result = diagram({"x": "x*(1 - x - p) - 2*x*y/(x + y)", "y": "y*(x/(x + y) - 0.7)"}, (0, 1.2))
+    assert_points(result.points, [("hopf", 0.19, 0.21, 0.09)])
+    assert [branch.values[-1] for branch in result.branches] == pytest.approx([1, 0.4])
+    assert [branch.stability[-1] for branch in result.branches] == ["undecided", "undecided"]
+
+
+def test_two_hopf_points_within_one_step_are_both_found():
+    damping = "(1e-8 - (p - 0.3)^2)"
+    result = diagram({"x": f"{damping}*(x - 1) - (y - 1)", "y": "x - 1"}, (0, 1))
+    assert_points(result.points, [("hopf", 0.2999, 1, 1), ("hopf", 0.3001, 1, 1)])
+
+
+def test_a_branch_that_cannot_be_followed_is_owned_up_to():
+    """The stock exp(-p) falls below what floating point can square."""
+    assert "could not be followed" in diagram({"x": "-x*log(x) - p*x"}, (0, 500)).message
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_saturating_webs_agree_with_their_equilibria(seed):
+    model = Model(
+        {
+            "x": "x*(a - b*x/U - p) - c*x*y/(1 + 5*h*x/U)",
+            "y": "y*(d - 0.5 - e*y/5 - g*z) + f*x*y/(U + 5*h*x)",
+            "z": "z*(k - 0.5 - m*z + g*y)",
+        }
+    )
+    generator = np.random.default_rng(seed)
+    values = {name: round(generator.uniform(0.1, 1.5), 2) for name in "abcdefghkm"} | {
+        "U": 10.0 ** (seed - 2)
+    }
+    result = bifurcations(model, values, "p", (0, 2))
+    assert result.message == ""
+    assert_agrees_with_equilibria(result, values)
 
 
 def test_a_fold_at_the_end_of_the_span_is_reported_once():

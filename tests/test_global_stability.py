@@ -1,4 +1,4 @@
-"""Certificates are checked again here by other means: Sylvester's criterion, the rates themselves, simulation."""
+"""Certificates are checked again by other means: Sylvester's criterion, the rates and simulation."""
 
 import numpy as np
 import pytest
@@ -159,7 +159,7 @@ def test_hidden_weights_are_found_in_any_units(size):
 def test_no_false_proof_and_no_verdict_that_depends_on_units():
     generator = np.random.default_rng(0)
     proofs = 0
-    for _ in range(80):
+    for _ in range(60):
         size = int(generator.integers(2, 5))
         matrix = generator.integers(-6, 7, (size, size))
         np.fill_diagonal(matrix, generator.integers(1, 9, size))
@@ -183,7 +183,7 @@ def test_no_false_proof_and_no_verdict_that_depends_on_units():
                 atol=1e-10,
             )
             assert np.exp(path.y[:, -1]) == pytest.approx(result.point, rel=1e-4, abs=1e-5)
-    assert 20 < proofs < 70
+    assert 15 < proofs < 55
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ import numpy as np
 
 from helpers.solve._family import Family
 
-MAX_STEPS = 3000  # in each direction from a seed
-STILL = 1e-8  # a tangent component below this has stopped moving
+_MAX_STEPS = 1500  # in each direction from a seed
+STILL = 1e-7  # a tangent component below this has stopped moving
 
 Ending = Literal["span", "loop", "asymptote", "stalled"]
 
@@ -83,7 +83,7 @@ class Face:
                 return None
             change = inverse @ residual
             size = np.abs(change).max()
-            if size < 1e-13 or previous / 2 < size < 1e-6:  # converged, or down to rounding error
+            if size < 1e-13 or (previous / 2 < size < 1e-6 and self._is_rounding_error(position)):
                 tangent = inverse[:, -1] / np.linalg.norm(inverse[:, -1])
                 sizes = self.family.sizes(*self.state(position))
                 return Node(position, tangent, jacobian, sizes, np.sign(np.linalg.det(matrix)))
@@ -91,6 +91,12 @@ class Face:
                 return None
             position, previous = position - change, size
         return None
+
+    def _is_rounding_error(self, position: np.ndarray) -> bool:
+        point, value = self.state(position)
+        rates, _, by_value = self.family.linearise(point, value)
+        terms = self.family.sizes(point, value) @ point + np.abs(by_value * value)
+        return bool(np.all(np.abs(rates) <= 1e-13 * terms, where=self.present))
 
 
 def between(a: Node, b: Node, fraction: float) -> np.ndarray:
@@ -126,7 +132,7 @@ def passes_through(face: Face, nodes: list[Node], position: np.ndarray) -> bool:
 def follow(face: Face, seed: Node) -> tuple[list[Node], Ending]:
     """Step along the seed's tangent until the curve leaves the span, closes or stops moving in it."""
     nodes, length, idle = [seed], 0.02, 0.0
-    for _ in range(MAX_STEPS):
+    for _ in range(_MAX_STEPS):
         last = nodes[-1]
         if (
             face.overshoot(last.position) > -1e-13
@@ -143,21 +149,26 @@ def follow(face: Face, seed: Node) -> tuple[list[Node], Ending]:
             return [*nodes, seed], "loop"
         nodes.append(node)
         speeds = np.abs(node.tangent)
-        idle = idle + length if speeds[-1] < min(10 * STILL, abs(last.tangent[-1]) + 1e-15) else 0.0
-        settled = idle > 1 and np.all((speeds < 10 * STILL) | (speeds > 1e-2))
-        if settled or idle > 20 or np.abs(node.position[:-1]).max(initial=0) > 300:
+        idle = idle + length if speeds[-1] < min(STILL, abs(last.tangent[-1]) + 1e-15) else 0.0
+        settled = idle > 1 and np.all((speeds < STILL) | (speeds > 1e-2))
+        if settled or idle > 20:
             return nodes, "asymptote"
+        if np.abs(node.position[:-1]).max(initial=0) > 200:  # squares would soon leave floating point
+            break
         if node.tangent @ last.tangent > 0.998:
             length *= 1.6
         length = min(length, 0.1 / max(speeds[-1], 0.05), 0.4 if speeds[-1] > 1e-3 else 2)
     last = nodes[-1]
-    if abs(last.tangent[-1]) < 1e-5 and np.linalg.norm(last.position - seed.position) > 2:
-        return nodes, "asymptote"  # rounding error stopped it just short
+    for k in range(len(nodes) - 1, 0, -1):
+        if abs(nodes[k].tangent[-1]) > 1e-4:
+            break
+        if np.linalg.norm(nodes[k].position - last.position) > 1:
+            return nodes[: k + 1], "asymptote"  # rounding error stopped it just short
     return nodes, "span" if face.overshoot(last.position) > -1e-6 else "stalled"
 
 
 def limit(before: Node, last: Node) -> np.ndarray:
-    """Return where an asymptote leads: infinite where a logarithm runs on, else the sum of a geometric tail."""
+    """Return where an asymptote leads: a logarithm may run on for ever, and the rest settle geometrically."""
     decay = np.log(before.tangent / last.tangent) / np.linalg.norm(last.position - before.position)
     position = last.position + np.where(decay > 1e-2, last.tangent / decay, 0)
     running = np.append(np.abs(last.tangent[:-1]) > 1e-2, False)

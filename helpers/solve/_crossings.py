@@ -22,7 +22,7 @@ class Crossing:
 
 @dataclass(frozen=True, eq=False)
 class _Block:
-    """The Jacobian's block for the species present, or that for the absent ones, which holds invasion rates."""
+    """The Jacobian's block for the species present, or for the absent ones (their invasion rates)."""
 
     species: np.ndarray
     inside: bool
@@ -86,7 +86,7 @@ def _turn(face: Face, nodes: list[Node], k: int) -> Crossing:
         return Crossing("branch", between(a, b, fraction), k + fraction)
 
     def speed(fraction: float) -> float:
-        node = {0: a, 1: b}.get(fraction) or node_between(face, a, b, fraction)  # type: ignore[call-overload]
+        node = a if fraction == 0 else b if fraction == 1 else node_between(face, a, b, fraction)
         return node.tangent[-1] if node else 0.0
 
     fraction = brentq(speed, 0, 1, xtol=1e-11, disp=False)
@@ -109,10 +109,8 @@ def _roots(face: Face, nodes: list[Node], block: _Block, index: int, test: np.nd
         return position, block.eigenvalues(jacobian)[index] if np.isfinite(jacobian).all() else np.inf
 
     found = []
-    for i, j in [*pairwise(np.flatnonzero(test)), *_ends_on_axis(face, nodes, test)]:
-        if i != j and test[i] * test[j] > 0:
-            continue
-        if i != j and at(i)[1].real * at(j)[1].real > 0:
+    for i, j in [*pairwise(map(int, np.flatnonzero(test))), *_ends_on_axis(face, nodes, test)]:
+        if i != j and (test[i] * test[j] > 0 or at(i)[1].real * at(j)[1].real > 0):
             continue
         place = i if i == j else brentq(lambda place: at(place)[1].real, i, j, xtol=1e-12, disp=False)
         position, eigenvalue = at(place)
@@ -130,7 +128,7 @@ def _roots(face: Face, nodes: list[Node], block: _Block, index: int, test: np.nd
 
 
 def _ends_on_axis(face: Face, nodes: list[Node], test: np.ndarray) -> list[tuple[int, int]]:
-    """Return the ends of the curve that lie at an end of the span with the real part zero, as empty brackets."""
+    """Return, as empty brackets, the curve's ends that lie at an end of the span with the real part zero."""
     last = len(nodes) - 1
     return [
         (end, end)

@@ -1,4 +1,4 @@
-"""A model with every parameter fixed but one, as numerical functions of the populations and that parameter."""
+"""A model with every parameter fixed but one, as numerical functions of the stocks and that one."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -32,6 +32,11 @@ class Family:
     def sizes(self, point: np.ndarray, value: float) -> np.ndarray:
         """Return the size of the terms in each entry of the Jacobian, which sets its rounding error."""
         return self._evaluate(self._sizes, point, value).reshape(len(point), -1)
+
+    def is_defined(self, point: np.ndarray, value: float) -> bool:
+        """Say whether the rates have a value here, which a ratio such as x / (x + y) lacks at the origin."""
+        rates = self._derivatives(*point, np.float64(value), *self._constants)[: len(point)]
+        return bool(np.isfinite(rates).all())
 
     def is_invariant(self, present: np.ndarray) -> bool:
         """Say whether the absent species stay absent, which under a quota or an inflow they do not."""

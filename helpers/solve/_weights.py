@@ -72,7 +72,7 @@ def is_definite(matrix: sp.Matrix, weights: Iterable[sp.Rational]) -> bool:
 
 
 def _eigenvalue_sums(matrix: sp.Matrix, weights: Iterable[sp.Rational]) -> list:
-    """Return the elementary symmetric sums of the form's eigenvalues: none is negative unless one of those is."""
+    """Return the elementary symmetric sums of the form's eigenvalues, all positive exactly when those are."""
     weighted = sp.diag(*weights).to_DM(sp.QQ) * matrix.to_DM(sp.QQ)
     return (-weighted - weighted.transpose()).charpoly()
 

@@ -1,15 +1,15 @@
 """Branches of non-negative equilibria as one parameter varies, with their fold, Hopf and branch points."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import find_symbol, read_array, read_exact, with_values
+from helpers._inputs import Values, find_symbol, read_array, read_exact, with_values
 from helpers.model import Model
-from helpers.solve._arclength import STILL, Ending, Face, Node, follow, limit, passes_through
+from helpers.solve._arclength import STILL, Face, Node, follow, limit, passes_through
 from helpers.solve._crossings import crossings
 from helpers.solve._family import Family
 from helpers.solve.stability import spectra
@@ -18,8 +18,9 @@ from helpers.tables import Table, Tabular, format_number
 
 # Where to look for branches, as fractions of the span. They are uneven, to miss round parameter values.
 _SAMPLES = (0.4871, 0.2393, 0.7577, 0.1129, 0.3659, 0.6211, 0.8863)
+_MORE_SAMPLES = (0.0523, 0.1783, 0.3041, 0.4283, 0.5557, 0.6899, 0.8219, 0.9463)  # where they come cheap
 _MAX_SAMPLES = 60
-_MAX_BRANCHES = 300
+_MAX_NODES = 20_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,7 +58,7 @@ class SpecialPoint(Tabular):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Bifurcations(Tabular):
-    """The `branches`, and their special `points` by rising value. `message` is empty, or says what is missing."""
+    """The `branches`, and their special `points` by rising value. Any `message` says what is missing."""
 
     model: Model
     parameter: sp.Symbol
@@ -98,13 +99,15 @@ class _Curve:
 
 
 def bifurcations(
-    model: Model, values: Mapping, parameter: str | sp.Symbol, span: Sequence[float]
+    model: Model, values: Values, parameter: str | sp.Symbol, span: Sequence[float]
 ) -> Bifurcations:
     """Follow the non-negative equilibria as `parameter` crosses `span`, which is (low, high).
 
     Each branch keeps one set of species, and ends where one of them reaches zero. Branches are found from
     the equilibria at sample values, so a closed loop that lies wholly between two samples can be missed.
     """
+    if not isinstance(model, Model):
+        raise ValueError(f"Bifurcations are those of a Model, not of {type(model).__name__}.")
     symbol = find_symbol(parameter, model.parameters, "a parameter of the model")
     ends = read_array(span, "The span")
     if ends.shape != (2,) or not ends[0] < ends[1]:
@@ -126,7 +129,8 @@ def _find_curves(family: Family, span: tuple[float, float]) -> tuple[list[_Curve
     """Follow a curve from each sampled equilibrium that is not yet on one. Also return what fell short."""
     curves: list[_Curve] = []
     notes = set()
-    for value in _samples(span, curves):
+    cheap = len(family.model.states) <= 4 and all(rate.is_rational_function() for rate in family.model.rates)
+    for value in _samples(span, _SAMPLES + _MORE_SAMPLES * cheap, curves):
         try:
             found = equilibria(family.model, with_values(family.fixed, {family.parameter: value}))
         except ValueError:
@@ -139,12 +143,14 @@ def _find_curves(family: Family, span: tuple[float, float]) -> tuple[list[_Curve
             face = Face(family, equilibrium.point > 0, span)
             if value in span and not family.is_invariant(face.present):
                 continue
-            seed = _seed(face, face.position(equilibrium.point, value))
-            known = (curve for curve in curves if np.array_equal(curve.face.present, face.present))
-            if seed is None or any(passes_through(face, curve.nodes, seed.position) for curve in known):
+            position = face.position(equilibrium.point, value)
+            known = (curve for curve in curves if curve.face.present.tobytes() == face.present.tobytes())
+            if any(passes_through(face, curve.nodes, position) for curve in known):
                 continue
-            if len(curves) == _MAX_BRANCHES:
-                return curves, notes | {f"Only the first {_MAX_BRANCHES} branches were followed."}
+            if (seed := _seed(face, position)) is None:
+                continue
+            if sum(len(curve.nodes) for curve in curves) > _MAX_NODES:
+                return curves, notes | {"The limit on work was reached, so some branches are missing."}
             if curve := _trace(face, seed):
                 curves.append(curve)
     if any(curve.stalled for curve in curves):
@@ -152,24 +158,19 @@ def _find_curves(family: Family, span: tuple[float, float]) -> tuple[list[_Curve
     return curves, notes
 
 
-def _samples(span: tuple[float, float], curves: list[_Curve]) -> Iterator[float]:
+def _samples(
+    span: tuple[float, float], fractions: tuple[float, ...], curves: list[_Curve]
+) -> Iterator[float]:
     """Yield values across the span, then more where the growing list of `curves` suggests a missed branch."""
     low, high = span
-    tried = [low + fraction * (high - low) for fraction in _SAMPLES] + [low, high]
+    tried = [low + fraction * (high - low) for fraction in fractions] + [low, high]
     digits = 7 - int(np.floor(np.log10(high - low)))  # short decimals keep exact root-finding quick
     tried = [value if value in span else round(value, digits) for value in tried]
     yield from tried.copy()
+    counted, gaps = 0, [span]
     while len(tried) < _MAX_SAMPLES:
-        special = _distinct(curves)
-        gaps = list(pairwise(sorted([low, high, *(stop.value for stop in special)])))
-        for stop in special:
-            meeting = sum(any(_same(stop, s, curve.face) for s in curve.stops if s.kind) for curve in curves)
-            if stop.kind == "branch" and meeting < 2:
-                near = 1e-4 * (high - low)
-                gaps += [
-                    (max(low, stop.value - near), stop.value),
-                    (stop.value, min(high, stop.value + near)),
-                ]
+        if len(curves) != counted:
+            counted, gaps = len(curves), _gaps(span, curves)
         unseen = [
             (a, b) for a, b in gaps if b - a > 1e-6 * (high - low) and not any(a < v < b for v in tried)
         ]
@@ -180,6 +181,18 @@ def _samples(span: tuple[float, float], curves: list[_Curve]) -> Iterator[float]
         yield tried[-1]
 
 
+def _gaps(span: tuple[float, float], curves: list[_Curve]) -> list[tuple[float, float]]:
+    """Return the intervals between special points, and those beside a branch point with only one branch."""
+    (low, high), special = span, _distinct(curves)
+    gaps = list(pairwise(sorted([low, high, *(stop.value for stop in special)])))
+    marked = [(stop, curve.face) for curve in curves for stop in curve.stops if stop.kind]
+    near = 1e-4 * (high - low)
+    for stop in special:
+        if stop.kind == "branch" and sum(_same(stop, other, face) for other, face in marked) < 2:
+            gaps += [(max(low, stop.value - near), stop.value), (stop.value, min(high, stop.value + near))]
+    return gaps
+
+
 def _seed(face: Face, position: np.ndarray) -> Node | None:
     """Return the node at an equilibrium, or None if it is too near singular to start from."""
     along = np.eye(len(position))[-1]
@@ -187,7 +200,7 @@ def _seed(face: Face, position: np.ndarray) -> Node | None:
     if not np.isfinite(matrix).all() or np.linalg.cond(matrix) > 1e11:
         return None
     node = face.correct(position, along)
-    return node if node is not None and node.tangent[-1] > 100 * STILL else None
+    return node if node is not None and node.tangent[-1] > 10 * STILL else None
 
 
 def _trace(face: Face, seed: Node) -> _Curve | None:
@@ -201,13 +214,10 @@ def _trace(face: Face, seed: Node) -> _Curve | None:
     placed = {float(k): _stop(face, node.position) for k, node in enumerate(nodes)}
     placed |= {crossing.place: _stop(face, crossing.position, crossing.kind) for crossing in found}
     stops = [placed[place] for place in sorted(placed)]
-    endings: list[tuple[Ending, list[Node]]] = [(first, nodes[1::-1]), (last, nodes[-2:])]
-    for ending, tail in endings:
+    for ending, tail in ((first, behind), (last, ahead)):
         stops.reverse()
         if ending == "asymptote":
-            end = _stop(face, limit(*tail))
-            meets = np.isfinite(end.point).all() and face.family.is_invariant(end.point > 0)
-            stops = _finished(face, stops, _Stop(end.point, end.value, "branch" if meets else ""))
+            stops = _finished(face, stops, _stop(face, limit(*tail[-2:])))
     return _Curve(face, nodes, stops, "stalled" in (first, last))
 
 
@@ -219,15 +229,15 @@ def _stop(face: Face, position: np.ndarray, kind: str = "") -> _Stop:
 
 
 def _finished(face: Face, stops: list[_Stop], end: _Stop) -> list[_Stop]:
-    """Replace the crowded tail of an asymptote by its `end` on a face, or cut it short if it runs to infinity."""
+    """Replace an asymptote's crowded tail by its `end` on a face, or cut it short if it runs to infinity."""
     bounded = bool(np.isfinite(end.point).all())
     gap = (1e-5 if bounded else 5e-3) * face.unit
     while len(stops) > 2 and not stops[-1].kind and abs(stops[-1].value - end.value) < gap:
         stops = stops[:-1]
     if not bounded:
         return stops
-    defined = np.isfinite(face.family.linearise(end.point, end.value)[0]).all()
-    return [*stops, end if defined else _Stop(end.point, end.value)]
+    meets = face.family.is_defined(end.point, end.value) and face.family.is_invariant(end.point > 0)
+    return [*stops, _Stop(end.point, end.value, "branch" if meets else "")]
 
 
 def _same(a: _Stop, b: _Stop, face: Face) -> bool:
@@ -240,7 +250,7 @@ def _same(a: _Stop, b: _Stop, face: Face) -> bool:
 
 
 def _distinct(curves: list[_Curve]) -> list[_Stop]:
-    """Return each special point once, as located on the curve with fewest species, where it is best defined."""
+    """Return each special point once, from the curve with fewest species, where it is best located."""
     kept: list[_Stop] = []
     for curve in sorted(curves, key=lambda curve: curve.face.present.sum()):
         for stop in curve.stops:
@@ -262,7 +272,10 @@ def _branch(curve: _Curve, special: list[_Stop]) -> Branch:
     jacobians = np.array([family.linearise(stop.point, stop.value)[1] for stop in stops])
     # A special point is located less exactly than a node, and its zero real part must count as zero.
     sizes = np.array([family.sizes(stop.point, stop.value) * (1e3 if stop.kind else 1) for stop in stops])
-    labels = tuple(label for _, label in spectra(jacobians, sizes))
+    labels = tuple(
+        label if family.is_defined(stop.point, stop.value) else "undecided"
+        for stop, (_, label) in zip(stops, spectra(jacobians, sizes), strict=True)
+    )
     values, points = np.array([stop.value for stop in stops]), np.array([stop.point for stop in stops]).T
     return Branch(family.model, family.parameter, values, points, labels)
 

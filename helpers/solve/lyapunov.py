@@ -1,12 +1,11 @@
 """Proofs of global stability for models of Lotka-Volterra form, x' = diag(x) (r - M x)."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import read_exact
+from helpers._inputs import Values, read_exact
 from helpers.model import Model
 from helpers.solve._weights import Weights, definite_weights, principal_minors, semidefinite_weights
 from helpers.tables import Table, Tabular, format_number
@@ -36,12 +35,14 @@ class GlobalStability(Tabular):
         return Table(rows, caption=self.reason)
 
 
-def global_stability(model: Model, values: Mapping) -> GlobalStability:
+def global_stability(model: Model, values: Values) -> GlobalStability:
     """Try to prove that one equilibrium attracts every positive start. Not proved does not mean unstable.
 
     With u = x - point, the function V = sum of w (u - point log(x / point)) has
     V' <= -u^T diag(w) M u whenever no species absent from `point` can invade it.
     """
+    if not isinstance(model, Model):
+        raise ValueError(f"Global stability is tested on a Model, not on {type(model).__name__}.")
     exact = read_exact(model.parameters, values)
     rows = []
     for state, rate in zip(model.states, model.rates.xreplace(exact), strict=True):
