@@ -61,15 +61,16 @@ def solve_faces(rates: list[Rate], states: Sequence[sp.Symbol]) -> dict[Face, Ro
     rows = _lotka_volterra_rows(rates)
     solved: dict[Face, Roots | None] = {}
     hard: dict[Face, list[sp.Expr]] = {}
-    work = 3 * Budget().left  # for all faces together
+    work = 2 * Budget().left  # for all the boundary faces together
     for face in faces:
         if rows and (roots := _solve_lotka_volterra(rows, face)):
             solved[face] = roots
             continue
-        if len(hard) == MOST_SEARCHES:
+        interior = len(face) == len(states)  # it comes last, and is never short of work
+        if len(hard) == MOST_SEARCHES and not interior:
             solved[face] = _UNKNOWN
             continue
-        allowed = min(work, Budget().left)
+        allowed = Budget().left if interior else min(work, Budget().left)
         present, budget = [states[k] for k in face], Budget(allowed)
         try:
             equations = [_restricted(rate, face, states, budget) for rate in rates]

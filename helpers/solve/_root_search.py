@@ -32,16 +32,23 @@ def search(
     logs = random.uniform(-1, 1, (starts, len(unknowns)))
     logs[::3] = 0.8 * logs[::3, :1] + 0.2 * logs[::3][:, ::-1]  # stocks are often of one size
     logs *= np.log(10) * np.resize(_DECADES, starts)[:, None]
+    if len(unknowns) == 1:
+        logs = np.vstack([logs, _sign_changes(rough, np.sort(logs[:, 0]))[:, None]])
     roots: list[np.ndarray] = []
     tried: list[np.ndarray] = []
-    on_continuum = 0
+    on_continuum = repeats = 0
     for _ in range(3):
         known = len(roots)
         for candidate in _candidates(rough, logs, tried):
-            for root, alone in _confirmed(fine, candidate):
-                on_continuum += not alone
-                if alone and not any(np.allclose(root, other, rtol=1e-14, atol=0) for other in roots):
+            if repeats > 4 and _among(candidate, roots, 1e-3):  # rounding blurs a multiple root into many
+                continue
+            before, confirmed = len(roots), _confirmed(fine, candidate)
+            for root, alone in confirmed:
+                if not alone:
+                    on_continuum += 1
+                elif not _among(root, roots, 1e-14):
                     roots.append(root)
+            repeats += bool(confirmed) and len(roots) == before
             if on_continuum > 3:  # the better conditioned candidates have been seen
                 return roots, False
         if len(roots) == known:
@@ -59,10 +66,8 @@ def term_size(expression: sp.Expr) -> sp.Expr:
     if expression.is_Number:
         return abs(expression)
     size = sp.Abs(expression, evaluate=False)
-    if isinstance(expression, sp.log | sp.sin | sp.cos):  # these vanish where their argument does not
-        return size + 1
-    if isinstance(expression, sp.tanh):
-        return sp.tanh(term_size(expression.args[0]), evaluate=False)
+    if expression.is_Function:
+        return size + sp.Abs(expression.fdiff(), evaluate=False) * term_size(expression.args[0])
     if expression.is_Pow and expression.exp.is_Rational and expression.exp > 0:
         return sp.Pow(term_size(expression.base), expression.exp, evaluate=False)
     return size
@@ -76,6 +81,26 @@ def _with_expm1(total: sp.Expr) -> sp.Expr:
         if isinstance(rest, sp.exp) and coefficient == -constant:
             return total - term - constant + coefficient * expm1(rest.args[0])
     return total
+
+
+def _among(point: np.ndarray, others: list[np.ndarray], tolerance: float) -> bool:
+    return any(np.allclose(point, other, rtol=tolerance, atol=0) for other in others)
+
+
+def _sign_changes(function: Callable, logs: np.ndarray) -> np.ndarray:
+    """Bisect wherever the first equation changes sign: it may be too steep there for Newton's method."""
+
+    def positive(at: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(np.real(function(np.exp(at))[0]) > 0, at.shape)
+
+    cells = np.flatnonzero(np.diff(positive(logs)))
+    low, high, at_low = logs[cells], logs[cells + 1], positive(logs[cells])
+    for _ in range(50):
+        middle = (low + high) / 2
+        beyond = positive(middle) == at_low
+        low, high = np.where(beyond, middle, low), np.where(beyond, high, middle)
+    return low
 
 
 def _near(roots: np.ndarray, random: np.random.RandomState, count: int) -> np.ndarray:
@@ -121,7 +146,7 @@ def _candidates(function: Callable, logs: np.ndarray, tried: list[np.ndarray]) -
             if not len(logs):
                 break
     known = len(tried)
-    for _, end in sorted(ends, key=lambda end: -end[0]):
+    for _, end in sorted(ends, key=lambda end: (-min(end[0], 1e-3), np.abs(end[1]).max())):
         fresh = not tried or np.abs(np.array(tried) - end).max(axis=1).min() > 1e-6
         if fresh and len(tried) < known + _MOST_CANDIDATES:
             tried.append(end)

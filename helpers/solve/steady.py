@@ -110,32 +110,34 @@ def _as_meant(value: sp.Rational) -> sp.Rational:
 def _classified(
     model: Model, values: Mapping[sp.Symbol, sp.Rational], rates: list[Rate], points: np.ndarray
 ) -> tuple[Equilibrium, ...]:
-    jacobians, sizes = _jacobians(model, [np.float64(value.p / value.q) for value in values.values()], points)
+    jacobians, sizes, *scales = _jacobians(
+        model, [np.float64(value.p / value.q) for value in values.values()], points
+    )
     for k, i, j in np.argwhere(~(np.isfinite(jacobians) & np.isfinite(sizes))):
         jacobians[k, i, j], sizes[k, i, j] = _slope(model, rates[i], j, points[k])
     verdicts = spectra(jacobians, sizes)
-    scales = np.diagonal(sizes, axis1=1, axis2=2)
     keep = np.ones(len(points), dtype=bool)
     for k, (eigenvalues, _) in enumerate(verdicts):
         if not eigenvalues.all():
-            keep &= ~_copies(k, points, scales)
+            keep &= ~_copies(k, points, *scales)
     return tuple(Equilibrium(points[k], *verdicts[k], model) for k in np.flatnonzero(keep))
 
 
-def _copies(k: int, points: np.ndarray, scales: np.ndarray) -> np.ndarray:
+def _copies(k: int, points: np.ndarray, rate_sizes: np.ndarray, growth_sizes: np.ndarray) -> np.ndarray:
     """Mark the points that differ from point k only by further species too scarce to change any term.
 
     Where a species is just lost, rounding in a parameter can leave a copy of the state with 1e-17 of it.
     """
     absent = points[k] == 0
-    here, others = np.where(absent, scales[k], points[k]), np.where(absent, scales, points)
-    same = np.where(here > 0, np.abs(others - here) <= 1e-14 * here, points == 0)
+    with np.errstate(all="ignore"):
+        stocks, rates, growth = (np.abs(a / a[k] - 1) < 1e-14 for a in (points, rate_sizes, growth_sizes))
+    same = np.where(absent, growth | (points == 0), stocks & rates)
     return same.all(axis=1) & points[:, absent].any(axis=1)
 
 
 @lru_cache(maxsize=64)
 def _derivatives(model: Model) -> Callable[..., list]:
-    """Compile the Jacobian, a last row with its diagonal for species that are present, and their term sizes.
+    """Compile the Jacobian, its diagonal for species that are present, the rates, and all their term sizes.
 
     A present species has a per-capita rate of zero. Leaving that term out leaves out its rounding error.
     """
@@ -143,21 +145,22 @@ def _derivatives(model: Model) -> Callable[..., list]:
         model.jacobian[k, k] if rate is None else state * rate.diff(state)
         for k, (state, rate) in enumerate(zip(model.states, per_capita(model), strict=True))
     ]
-    entries = [*model.jacobian, *own]
+    entries = [*model.jacobian, *own, *model.rates]
     return compiled((*entries, *map(term_size, entries)), model.states + model.parameters)
 
 
-def _jacobians(model: Model, parameters: list[np.float64], points: np.ndarray) -> np.ndarray:
-    """Return the Jacobian at each equilibrium, and the size of each entry's terms."""
+def _jacobians(model: Model, parameters: list[np.float64], points: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Return the Jacobians, and the term sizes of their entries, of the rates and of the invasion rates."""
     count, size = points.shape
-    entries = np.empty((2 * (size + 1) * size, count))
+    entries = np.empty((2 * (size + 2) * size, count))
     with np.errstate(all="ignore"):
         for k, value in enumerate(_derivatives(model)(*points.T, *parameters)):
             entries[k] = value
-    stacks = entries.reshape(2, size + 1, size, count).transpose(0, 3, 1, 2)
+    stacks = entries.reshape(2, size + 2, size, count).transpose(0, 3, 1, 2)
+    growth_sizes = np.diagonal(stacks[1], axis1=1, axis2=2).copy()
     which, present = np.nonzero(points)
     stacks[:, which, present, present] = stacks[:, which, size, present]
-    return stacks[:, :, :size]
+    return *stacks[:, :, :size], stacks[1, :, -1], growth_sizes
 
 
 def _slope(model: Model, rate: Rate, column: int, point: np.ndarray) -> tuple[float, float]:
@@ -211,7 +214,7 @@ def _method(model: Model, faces: dict[Face, Roots], algebraic: bool, complete: b
         if any_found
         else "it found no isolated equilibrium, but may miss one"
     )
-    rest = f" {skipped} of the largest sets of species were not searched at all." if skipped else ""
+    rest = f" {skipped} of the larger sets of species were not searched at all." if skipped else ""
     return f"{reason}, so a numerical search was used: {outcome}.{rest}"
 
 
