@@ -66,15 +66,25 @@ class Flow:
 
     def vector_rates(self, start: np.ndarray, values: Sequence) -> Callable[..., np.ndarray]:
         """Return a function that writes `rates` to `out`, for members that set out from `start`."""
-        regular = not (self.plain or self.has_ratios or start.min() == ABSENT)
 
-        def rates(u: np.ndarray, out: np.ndarray) -> np.ndarray:
-            if regular:
-                return _evaluate(self._rates, np.exp(u), u, values, out)
+        def general(u: np.ndarray, out: np.ndarray) -> np.ndarray:
             out[:] = self.rates(u, values)
             return out
 
-        return rates
+        if self._linear_terms is None:
+            return general
+        n, terms = len(start), self._linear_terms(*values)
+        growth = np.reshape(np.array(np.broadcast_arrays(*terms[:n]), dtype=float), (n, -1))
+        matrix = np.reshape(np.array(np.broadcast_arrays(*terms[n:]), dtype=float), (n, n, -1))
+        absent, stocks = np.nonzero(start == ABSENT), np.empty_like(start)
+
+        def linear(u: np.ndarray, out: np.ndarray) -> np.ndarray:
+            np.einsum("ijm,jm->im", matrix, np.exp(u, out=stocks), out=out)
+            out += growth
+            out[absent] = 0.0
+            return out
+
+        return linear
 
     def scalar_rates(self, values: Sequence) -> Callable[[float, np.ndarray], Any]:
         """Return `rates` for one member, in plain floats wherever they suffice: many times faster."""
@@ -125,9 +135,8 @@ class Flow:
         gross = _evaluate(self._turnover, self._readable(u), u, values, np.empty_like(u))
         return np.where(np.isfinite(gross), gross, 0.0)
 
-    def speeds(self, u: np.ndarray, values: Sequence) -> np.ndarray:
-        """Return each rate divided by its stock, or 0 where the stock is zero."""
-        k = self.rates(u, values)
+    def speeds(self, u: np.ndarray, k: np.ndarray) -> np.ndarray:
+        """Return the growth per head where the rates are `k`, or 0 where the stock is zero."""
         return np.where(self.logged[:, None], k, np.where(u > 0, k / u, 0.0))
 
     def runaways(self, u: np.ndarray, values: Sequence, step: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -135,8 +144,11 @@ class Flow:
 
         Such a stock still changes by a fair share in each step, and one that nears a pole does not.
         """
-        speeds = self.speeds(u, values)
+        speeds = self.speeds(u, self.rates(u, values))
         sudden = (np.abs(speeds) * step > 1e-4) | (np.abs(speeds) >= CEILING)
+        if np.isinf(speeds).any():  # a stock of zero may be the cause, but not a parameter of zero
+            raised = np.maximum(self.stocks(u), 1e-20)
+            sudden &= np.isfinite(_evaluate(self._rates, raised, u, values, np.empty_like(u)))
         return sudden & (speeds > 0), sudden & (speeds < 0)
 
     def emptied(self, u: np.ndarray, which: np.ndarray) -> np.ndarray:
@@ -166,6 +178,21 @@ class Flow:
     @cached_property
     def _rates(self) -> Callable:
         return compiled(self.expressions, self.arguments)
+
+    @cached_property
+    def _linear_terms(self) -> Callable | None:
+        """Where growth per head is r + A x, a function giving r and A: one product is twice as fast."""
+        n = len(self.logged)
+        stocks, variables = self.arguments[:n], self.arguments[: 2 * n]
+        if self.plain or self.has_ratios:
+            return None
+        matrix = [rate.diff(x) for rate in self.expressions for x in stocks]
+        if any(entry.has(*variables) for entry in matrix):
+            return None
+        growth = [rate.xreplace(dict.fromkeys(stocks, sp.S.Zero)) for rate in self.expressions]
+        if any(entry.has(*variables) for entry in growth):
+            return None
+        return compiled((*growth, *matrix), self.arguments[2 * n :])
 
     @cached_property
     def _jacobian(self) -> Callable:

@@ -21,11 +21,12 @@ from helpers.solve.trajectory import shown_stock
 from helpers.tables import Table, Tabular
 
 MAX_MEMBERS = 2_000_000
-_TOLERANCE = 1e-7  # the relative error of a stock in one step
+_TOLERANCE = 5e-7  # the relative error of a stock in one step
 _MAX_STEPS = 20_000  # for each member
 _ROUND = 8  # steps
 _ROUNDS_TO_STIFFNESS_TEST = 4
-_CHUNK = 10_000  # stocks: few enough that a step's arrays stay in the processor's cache
+_STIFF_STEPS = 300  # with fewer left to take, the dearer implicit steps would not pay
+_CHUNK = 30_000  # stocks: a step's arrays then take a few megabytes
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -106,6 +107,8 @@ class _Members:
 
     def run(self) -> None:
         size = max(_CHUNK // len(self.u), 1)
+        # Freeing one large block teaches malloc to keep each step's arrays, not return them to the system.
+        np.empty(32 * _CHUNK)
         with progress("Sweep") as report:
             for number in range(_MAX_STEPS // _ROUND):
                 active = self.ok & (self.t < self.t_end)
@@ -122,11 +125,10 @@ class _Members:
         """Take one round of steps with these members."""
         flow, values = self.flow, self._values(chunk)
         u, t, h = self.u.take(chunk, axis=1), self.t[chunk], self.h[chunk]
-        if number == 0:
-            u, self.ok[chunk] = _settle(flow, values, u)
-            h = self._first_step(u, values, t)
         rates = flow.vector_rates(u, values)
         slope = rates(u, np.empty_like(u))
+        if number == 0:
+            h = self._first_step(u, slope, t)
         for _ in range(_ROUND):
             left = self.t_end - t
             size = np.minimum(h, left)
@@ -145,33 +147,30 @@ class _Members:
         if len(stalled := chunk[going & (h <= np.maximum(SHORTEST_STEP * t, TINY))]):
             self._unstick(stalled)
         if not stiff and (number + 1) % _ROUNDS_TO_STIFFNESS_TEST == 0:
-            self._test_stiffness(chunk[self.t_end - t > 100 * h])
+            self._test_stiffness(chunk[self.t_end - t > _STIFF_STEPS * h])
 
     def _values(self, chunk: np.ndarray) -> list:
         return [value if isinstance(value, float) else value[chunk] for value in self.values]
 
-    def _first_step(self, u: np.ndarray, values: list, t: np.ndarray) -> np.ndarray:
-        return np.minimum(0.01 * (self.t_end - t), 0.05 / np.abs(self.flow.speeds(u, values)).max(axis=0))
+    def _first_step(self, u: np.ndarray, slope: np.ndarray, t: np.ndarray) -> np.ndarray:
+        """Return 0 where a rate is infinite or undefined, so that the member is seen to have stalled."""
+        speed = np.abs(self.flow.speeds(u, slope)).max(axis=0)
+        step = np.minimum(0.01 * (self.t_end - t), 0.05 / speed)
+        return np.where(np.abs(slope).max(axis=0) < CEILING, step, 0.0)
 
     def _unstick(self, chunk: np.ndarray) -> None:
         """Go on from a stall only where its cause is a stock that reaches zero."""
         values, u, t = self._values(chunk), self.u[:, chunk], self.t[chunk]
         rising, falling = self.flow.runaways(u, values, SHORTEST_STEP * t)
-        u, ok = _settle(self.flow, values, self.flow.emptied(u, falling))
-        self.ok[chunk] &= ok & falling.any(axis=0) & ~rising.any(axis=0)
-        self.u[:, chunk], self.h[chunk] = u, self._first_step(u, values, t)
+        u = self.flow.emptied(u, falling)
+        self.ok[chunk] &= falling.any(axis=0) & ~rising.any(axis=0)
+        self.u[:, chunk], self.h[chunk] = u, self._first_step(u, self.flow.rates(u, values), t)
 
     def _test_stiffness(self, chunk: np.ndarray) -> None:
         """Mark the members whose steps are about as long as their fastest decay allows."""
         if len(chunk):
             fastest = self.flow.fastest(self.u[:, chunk], self._values(chunk))
             self.stiff[chunk] = fastest * self.h[chunk] > 1
-
-
-def _settle(flow: Flow, values: list, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Empty the stocks that fall infinitely fast, and say which members can go on."""
-    u = flow.emptied(u, flow.runaways(u, values, 0.0)[1])
-    return u, (np.abs(flow.rates(u, values)) < CEILING).all(axis=0)
 
 
 def _error(

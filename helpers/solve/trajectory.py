@@ -74,8 +74,9 @@ def simulate(model: Model, values: Mapping, start: Any, times: Any) -> Trajector
 
 
 def _read_times(times: Any) -> np.ndarray:
-    if isinstance(times, Sequence | np.ndarray) and getattr(times, "ndim", 1) and len(times) > MAX_POINTS:
-        raise ValueError(f"times has {len(times):,} points, and the limit is {MAX_POINTS:,}.")
+    count = len(times) if isinstance(times, Sequence) else getattr(times, "size", 1)
+    if count > MAX_POINTS:
+        raise ValueError(f"times has {count:,} points, and the limit is {MAX_POINTS:,}.")
     t = np.array(read_array(times, "times"))
     if t.ndim == 0:
         if t <= 0:
@@ -110,6 +111,10 @@ def _explain(stop: _Stop, time: float, model: Model) -> str:
     return stop.sentence.format(time=format_number(float(time), 4), species=species)
 
 
+class _GiveUp(Exception):
+    """Raised from the rates, to leave LSODA's compiled loop."""
+
+
 class _Run:
     """An integration under way: the coordinates `u` at the time `now`, and the `filled` part of `path`."""
 
@@ -131,21 +136,11 @@ class _Run:
         """Try the whole path in one call of LSODA's compiled loop, which cannot stop for an event."""
         if self.flow.plain:
             return False
-        rates, count, ceiling = self.rates, itertools.count(), float(self.flow.ceiling[0])
-
-        def watched(t: float, u: np.ndarray) -> list[float]:
-            k = rates(t, u)
-            if next(count) > _MAX_EVALUATIONS or max(u.tolist()) > ceiling:
-                raise OverflowError
-            if type(k) is not list and np.abs(k).max() >= CEILING:
-                raise OverflowError
-            return k
-
         end = self.times[-1]
         limits = {"rtol": 1e-13, "atol": _TOLERANCE, "mxstep": _MAX_EVALUATIONS, "hmax": end / _MIN_STEPS}
         try:
             path, info = odeint(
-                watched,
+                self._watched_rates(),
                 self.u,
                 self.times,
                 Dfun=self.jacobian,
@@ -154,7 +149,7 @@ class _Run:
                 full_output=True,
                 **limits,
             )
-        except OverflowError:
+        except _GiveUp:
             return False
         if info["message"] != "Integration successful." or not np.isfinite(path).all():
             return False
@@ -168,6 +163,25 @@ class _Run:
             if stop := self._settle() or self._leg():
                 return stop
         return None
+
+    def _watched_rates(self) -> Callable[[float, np.ndarray], Any]:
+        """Return rates that give up at a blow-up, a singularity, or a pace that will not reach the end."""
+        rates, ceiling, end = self.rates, float(self.flow.ceiling[0]), self.times[-1]
+        count, checked = 0, 0.0
+
+        def watched(t: float, u: np.ndarray) -> Any:
+            nonlocal count, checked
+            count += 1
+            if count % 5000 == 0:
+                if count >= _MAX_EVALUATIONS or (t - checked) / 5000 < (end - t) / (10 * _MAX_EVALUATIONS):
+                    raise _GiveUp
+                checked = t
+            k = rates(t, u)
+            if max(u.tolist()) > ceiling or (type(k) is not list and np.abs(k).max() >= CEILING):
+                raise _GiveUp
+            return k
+
+        return watched
 
     def _leg(self) -> _Stop | None:
         """Step until the end or the next event."""
@@ -282,7 +296,8 @@ class _Run:
     def _first_step(self) -> float:
         """Start short: LSODA lengthens a step quickly, but gives up after shortening one ten times."""
         u, left = self.u[:, None], self.times[-1] - self.now
-        speed = max(np.abs(self.flow.speeds(u, self.values)).max(), self.flow.fastest(u, self.values)[0])
+        speeds = self.flow.speeds(u, self.flow.rates(u, self.values))
+        speed = max(np.abs(speeds).max(), self.flow.fastest(u, self.values)[0])
         at_zero = (self.u[self.flow.plain] == 0).any()
         return min(left, 1 / speed) * (1e-14 if at_zero else 1e-6)
 
