@@ -36,6 +36,7 @@ def project(tmp_path):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
+    shutil.copy(ROOT / "helpers" / "_files.py", tmp_path / "helpers")
     (tmp_path / "notebooks").mkdir()
     return tmp_path
 

@@ -2,9 +2,6 @@
 
 import argparse
 import hashlib
-import importlib
-import importlib.util
-import os
 import re
 import subprocess
 import sys
@@ -20,6 +17,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from helpers._files import save
+from tools import errata
 from tools.notebooks import WIDGET_VIEW, find_notebooks, is_bare_widget, kernel_environment
 
 CELL_SECONDS = 600
@@ -39,12 +38,13 @@ def refresh(path: Path) -> bool:
     notebook = _read(before)
     _run(notebook, path.parent)
     _clean(notebook)
-    after = (nbformat.writes(notebook) + "\n").encode("utf-8")
+    text = nbformat.writes(notebook) + "\n"
     if path.read_bytes() != before:
         raise RefreshError("it was edited while it ran. Refresh it again.")
-    if after != before:
-        _replace(path, after)
-    return after != before
+    changed = text.encode("utf-8") != before
+    if changed:
+        save(path, text)
+    return changed
 
 
 def _read(content: bytes) -> NotebookNode:
@@ -110,15 +110,6 @@ def _clean_outputs(outputs: Sequence[NotebookNode]) -> list[NotebookNode]:
     return kept
 
 
-def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def _find(name: str) -> Path:
     """Return the notebook at a path, or the one lesson whose name starts so ("01", "solutions/01")."""
     if Path(name).is_file():
@@ -148,11 +139,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         name = f"{path.parent.name}/{path.name}"
         try:
             print(f"{name}: {'updated' if refresh(path) else 'unchanged'}", flush=True)
-        except (RefreshError, OSError) as error:
+        except (RefreshError, OSError, ValueError) as error:
             print(f"{name} is left as it was: {error}", file=sys.stderr, flush=True)
             failures += 1
-    if importlib.util.find_spec("tools.errata"):
-        importlib.import_module("tools.errata").write()
+    try:
+        errata.write()
+    except ValueError as error:  # a lesson that is not valid JSON, say
+        print(f"The errata are left as they were: {error}", file=sys.stderr)
+        failures += 1
     return 1 if failures else 0
 
 
