@@ -93,6 +93,13 @@ def test_unequal_stocks_get_panels_or_a_log_axis_and_keep_their_colours():
     assert same_color(lines("$y$")[0].get_color(), plot.COLOURS[1])
 
 
+def test_a_path_that_blows_up_is_marked_where_it_stops():
+    plot.time_series(simulate(Model({"x": "x^2"}), {}, [1], 2))
+    (stop,) = [line for line in plt.gca().lines if line.get_marker() == "X"]
+    assert stop.get_xdata()[0] == pytest.approx(1, abs=0.01)
+    assert "cannot be followed further" in describe(plt.gcf())
+
+
 def test_several_paths_are_told_apart():
     plot.time_series({f"E = {e}": simulate(FISH, {"E": e}, [0.1], 60) for e in (0, 0.5)})
     (free,), (fished,) = lines("fish $x$, E = 0"), lines("fish $x$, E = 0.5")

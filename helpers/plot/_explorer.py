@@ -25,7 +25,7 @@ EXPLORERS: list["Explorer"] = []  # every explorer of this kernel, so that tests
 
 @dataclass(frozen=True)
 class Slider:
-    """A slider's meaning in words and its range. The default step is a hundredth of the range."""
+    """A slider's meaning in words and its range. By default it has 50 to 500 steps of a round size."""
 
     meaning: str
     low: float
@@ -127,7 +127,7 @@ class Explorer:
     def show(self) -> None:
         """Display one output that holds the live widget, a still picture and a description."""
         EXPLORERS.append(self)
-        settings = [f"{one.meaning} {name} = {self.initial[name]:.4g}" for name, one in self.sliders.items()]
+        settings = [f"{one.meaning} = {self.initial[name]:g}" for name, one in self.sliders.items()]
         ranges = [f"{name} from {one.low:g} to {one.high:g}" for name, one in self.sliders.items()]
         invitation = f"Run this cell for the sliders: {'; '.join(settings)}."
         png, size = self._still(invitation)
@@ -165,7 +165,7 @@ class Explorer:
 
 
 def _control(slider: Slider, position: float) -> widgets.FloatSlider:
-    step = slider.step or (slider.high - slider.low) / 100
+    step = slider.step or 10.0 ** math.floor(math.log10((slider.high - slider.low) / 50))
     layout = {"flex": "1 1 0", "width": "auto"}
     decimals = max(0, math.ceil(-math.log10(step) - 1e-9))
     if any(abs(round(number, decimals) - number) > 1e-6 * step for number in (step, position)):

@@ -87,13 +87,13 @@ class Screen:
             for curve in curves
         ]
         entries = {curve.name: Line2D([], [], **curve.look) for curve in curves if len(self.axes) == 1}
-        self.figure.subplots_adjust(left=0.13, right=0.97, top=1 - self._top / HEIGHT, hspace=0.16)
+        self.figure.subplots_adjust(left=0.145, right=0.97, top=1 - self._top / HEIGHT, hspace=0.16)
         rows = -(-len(entries) // legend_columns(self.axes[-1], list(entries)))
         self.figure.subplots_adjust(bottom=min(0.6 + 0.21 * rows, 2) / HEIGHT)
         legend(self.axes[-1], entries)
 
     def _fit(self, old: tuple[float, float] | None, arrays: list[np.ndarray]) -> tuple[float, float]:
-        """Keep the limits while the data stay inside and fill a fifth of them; else leave room to grow."""
+        """Keep the limits while the data stay inside and fill a tenth of them; else leave room to grow."""
         values = np.concatenate([[], *arrays])
         values = values[abs(values) < 1e150]
         if not values.size:
@@ -102,7 +102,7 @@ class Screen:
         if low > 0 and (self._from_zero or low <= 0.47 * high or high - low < 1e-6 * high):
             low = 0.0
         span = high - low if high - low > 1e-9 * abs(low) else abs(low) or 1.0
-        if old is not None and old[0] <= low and high <= old[1] and span > 0.2 * (old[1] - old[0]):
+        if old is not None and old[0] <= low and high <= old[1] and span > 0.1 * (old[1] - old[0]):
             return old
         room = (0.2 if old is None else 0.5) * span
         return low - (room if low else 0.03 * span), low + span + room

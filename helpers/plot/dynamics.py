@@ -34,6 +34,7 @@ Species: TypeAlias = str | sp.Symbol | Sequence[str | sp.Symbol] | None
 
 LEVEL: dict[str, Any] = {"lw": 1, "ls": (0, (5, 4)), "zorder": 1.8}
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
+_STOP: dict[str, Any] = {"marker": "X", "ms": 8, "ls": "", "clip_on": False}
 _SHAPES = "osD^vP"
 _UNEQUAL = 15  # a stock this many times smaller than another is lost on a shared linear axis
 
@@ -101,6 +102,8 @@ def time_series(
         for number, (which, one) in enumerate(paths.items()):
             label = name if which is None else f"{name}, {text(which)}"
             panel.plot(one.t, one.y[row], label=label, **_path_style(COLOURS[row], number))
+            if not one.ok:
+                panel.plot(one.t[-1], one.y[row, -1], color=COLOURS[row], gid=DECORATION, **_STOP)
         if marks is not None:
             panel.axhline(marks[row], color=COLOURS[row], **LEVEL)
         if count < len(rows):
@@ -109,6 +112,8 @@ def time_series(
     for number, which in enumerate(paths):
         if which is not None:
             entries[text(which)] = key(**_path_style(COLOURS[rows[0]] if len(rows) == 1 else INK, number))
+    if not all(one.ok for one in paths.values()):
+        entries["cannot be followed further"] = key(color=INK, **_STOP)
     for panel in axes:
         panel.margins(x=0)
         if scale == "log" and panel.dataLim.y1 > 0:
