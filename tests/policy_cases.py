@@ -20,7 +20,7 @@ SCHAEFER = {"r": 0.8, "K": 100, "q": 0.5, "p": 3, "c": 30}
 
 
 def lotka_volterra(matrix, growth, prices, costs, limits, q=1):
-    """Return x' = x (growth - matrix x - q E), with one fleet on each of the first species, and its values."""
+    """Return x' = x (growth - matrix x - q E), with a fleet on each of the first species, and its values."""
     n, m = len(growth), len(prices)
     rates = {
         f"x{i}": f"x{i}*(r{i} - {' - '.join(f'b{i}_{j}*x{j}' for j in range(n))}{f' - q*E{i}' * (i < m)})"
@@ -133,7 +133,7 @@ READERS = {
 
 
 def functions(fishery, values):
-    """Return the rates, Jacobian and rent as plain functions of stocks and efforts, apart from the solvers."""
+    """Return the rates, Jacobian and rent as plain functions of stocks and efforts."""
     numbers = {symbol: values[symbol.name] for symbol in fishery.parameters}
     arguments = [fishery.model.states, fishery.efforts]
     formulas = list(fishery.model.rates.subs(numbers)), fishery.model.jacobian.subs(numbers)

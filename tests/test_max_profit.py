@@ -96,15 +96,26 @@ def test_the_best_can_be_on_a_hopf_boundary(size):
 
 
 def test_two_fleets_along_a_hopf_boundary():
-    def on_boundary(e):
+    def on_boundary(e):  # the rent is lower at every stable state with more prey
         x = (9 * (1 - e) - 1) / 2
         y, f = (1 - e - x / 9) * (1 + x), x / (1 + x) - 0.1
-        return -(0.9 * x * e + y * f - 0.3 * x)
+        return -(0.6 * x * e + y * f - 0.42 * x)
 
     top = brentq(lambda e: on_boundary(e + 1e-30j).imag, 0.01, 0.6, xtol=1e-15)
     rates = {"x": "x*(1 - x/9) - x*y/(1 + x) - E*x", "y": "x*y/(1 + x) - 0.1*y - F*y"}
-    best = max_profit(fishery(rates, "0.9*x*E + y*F - 0.3*x", E=(0, 0.5), F=(0, 1)), {})
+    best = max_profit(fishery(rates, "0.6*x*E + y*F - 0.42*x", E=(0, 0.5), F=(0, 1)), {})
     assert (best.efforts[0], best.rent) == approx((top, -on_boundary(top)), rel=1e-9)
+
+
+def test_the_harvested_prey_is_best_at_the_hopf_point_that_auto_finds():
+    rates = {"x": "3*x*(1 - x) - x*y - p*(1 - exp(-5*x))", "y": "-y + 3*x*y"}  # AUTO-07p's demo pp2
+    best = max_profit(fishery(rates, "p*(1 - exp(-5*x))", p=(0, 1)), {})
+    assert (*best.point, *best.efforts) == approx((1 / 3, 0.365762, 0.671594), abs=1e-6)
+
+
+def test_adults_fished_from_a_stock_with_juveniles():
+    best = max_profit(fishery({"j": "2*x - 2*j", "x": "j - x^2 - E*x"}, "E*x", E=(0, 2)), {})
+    assert (*best.point, *best.efforts) == approx((0.5, 0.5, 0.5), rel=1e-11)
 
 
 def test_gompertz_growth():
@@ -169,6 +180,8 @@ def test_bad_input():
         max_profit(schaefer(), SCHAEFER | {"K": np.nan})
     with pytest.raises(ValueError, match="not defined"):
         max_profit(schaefer(), SCHAEFER | {"K": 0})
+    with pytest.raises(ValueError, match="rent is not defined"):
+        max_profit(schaefer(rent="(p*x - c/q)*E"), SCHAEFER | {"q": 0})
     with pytest.raises(ValueError, match="the limit is"):
         max_profit(*lotka_volterra(np.eye(10), np.ones(10), *np.ones((3, 6))))
 

@@ -1,4 +1,4 @@
-"""Solve the regimes exactly where their equations allow it, so that no root is missed, and otherwise search."""
+"""Solve the regimes exactly where the equations allow it, so that no root is missed. Otherwise, search."""
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -28,13 +28,13 @@ EXACT_SPECIES = 4  # for Pontryagin's conditions, whose degree doubles with each
 
 
 def break_even_roots(setting: Setting, values: Mapping[Any, Any]) -> tuple[Trials, bool, bool]:
-    """Return the states where each free effort breaks even, whether that is all, and whether all are isolated."""
+    """Return the states where each free effort breaks even, and whether they are complete and isolated."""
     fishery, formulas, cases = setting.fishery, setting.formulas, regimes(setting)
     found, symbols = cases[:0], (*fishery.model.states, *fishery.efforts)
     if linear := formulas.linear_growth and formulas.linear_margins:
         found, cases = (
             solve(setting, break_even, cases, linear),
-            cases[degenerate(setting, break_even, cases)],
+            cases[np.concatenate([degenerate(setting, break_even, chunk) for chunk in cases.chunks()])],
         )
         if not len(cases):
             return found, True, True
@@ -75,7 +75,7 @@ def pontryagin_roots(setting: Setting, values: Mapping[Any, Any], discount: floa
 def _lotka_volterra_roots(
     setting: Setting, values: Mapping[Any, Any], discount: float, cases: Trials
 ) -> Trials | None:
-    """Return the stocks and efforts, or None unless growth is linear, rent quadratic and every root isolated."""
+    """Return the stocks and efforts, or None unless growth is linear, rent quadratic and roots isolated."""
     fishery, n = setting.fishery, setting.n
     symbols = (*fishery.model.states, *fishery.efforts)
     if n > EXACT_SPECIES or len(cases) > EXACT_REGIMES or not setting.formulas.factored.all():
@@ -92,7 +92,7 @@ def _lotka_volterra_roots(
     table = [[row.diff(gen) * (gen if a < n else 1) for row in rows] for a, gen in enumerate(gens)]
     for i in range(n):
         table[i][i] -= ring(rational(discount))
-    found = cases[:0]
+    found, cases = cases[:0], _without_idle_fleets(setting, cases)
     for i, moving in enumerate(cases.moving):
         offsets, present = _offsets(setting, cases, i), np.flatnonzero(moving[:n])
         rule = [
@@ -109,6 +109,15 @@ def _lotka_volterra_roots(
             return None
         found += states
     return found
+
+
+def _without_idle_fleets(setting: Setting, cases: Trials) -> Trials:
+    """Drop the regimes in which a fleet would pay for effort that meets no species present."""
+    n, jet = setting.n, setting.jet(cases.z)
+    acts = ((jet.slope[:, :n, n:] != 0) & cases.held[:, :, None]).any(axis=1)
+    varies = ((jet.curve[:, n, n:] != 0) & cases.moving[:, None, :]).any(axis=2)
+    at_sea = cases.moving[:, n:] | (cases.z[:, n:] > setting.low)
+    return cases[~(at_sea & ~acts & ~varies & (jet.slope[:, n, n:] < 0)).any(axis=1)]
 
 
 def _degree(formula: sp.Expr, symbols: Sequence[sp.Symbol]) -> float:

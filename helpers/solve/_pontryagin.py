@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from helpers.solve._regimes import Trials, content, hamiltonian, switching
-from helpers.solve._setting import ZERO, Jet, Setting, snap, spread
+from helpers.solve._setting import Jet, Setting, snap, spread
 
 FREQUENCIES = np.geomspace(1e-4, 1e3, 57)  # in units of the fastest rate
 
@@ -14,7 +14,7 @@ def shadow_prices(setting: Setting, state: Trials, discount: float) -> np.ndarra
     """Return the current value of one more unit of each stock, present or not."""
     n, jet = setting.n, setting.settled(state.z)
     stocks, absent = state.z[0, :n], state.z[0, :n] == 0
-    prices = state.multipliers[0] / np.where(setting.formulas.factored, stocks, 1)
+    prices = _multipliers(setting, state) / np.where(setting.formulas.factored, stocks, 1)
     worth = _slopes(setting, state)[:n][absent]
     decay = discount * np.eye(absent.sum()) - setting.jacobians(state.z, jet)[0][np.ix_(absent, absent)].T
     if setting.formulas.factored[absent].all():
@@ -25,15 +25,12 @@ def shadow_prices(setting: Setting, state: Trials, discount: float) -> np.ndarra
 
 
 def signs_hold(setting: Setting, state: Trials, discount: float) -> bool:
-    """Say whether each effort at a bound, and each species held just at extinction, is pushed the right way."""
+    """Say whether efforts at a bound, and species held just at extinction, are pushed the right way."""
     n, incentive = setting.n, switching(setting, state)
     absent = state.z[0, :n] == 0
     edge = state.held[0] & absent
     jet = setting.jet(state.z)
-    pull = state.multipliers[0] * spread(jet.slope, state.z)[0, :n]
-    if (pull[edge] > ZERO * spread(jet.slope, state.z)[0, n]).any() or (
-        _slopes(setting, state)[:n][edge] > 0
-    ).any():
+    if (_multipliers(setting, state)[edge] > 0).any() or (_slopes(setting, state)[:n][edge] > 0).any():
         return False
     if not content(setting, state.z, incentive)[0]:
         return False
@@ -50,8 +47,9 @@ def signs_hold(setting: Setting, state: Trials, discount: float) -> bool:
 def second_order_holds(setting: Setting, state: Trials, discount: float) -> bool:
     """Say whether no small oscillation of the free efforts, at any frequency tried, raises the present value.
 
-    The Hessian of the Hamiltonian must be negative semidefinite on the solutions exp((discount/2 + iw) t) of the
-    linearised rates. As w grows this becomes the Legendre-Clebsch condition or, for linear effort, Kelley's.
+    The Hessian of the Hamiltonian must be negative semidefinite on the solutions exp((discount/2 + iw) t) of
+    the linearised rates. As w grows this becomes the Legendre-Clebsch condition or, for linear effort,
+    Kelley's.
     """
     n, moving = setting.n, state.moving[0]
     present, free = int(moving[:n].sum()), int(moving[n:].sum())
@@ -66,6 +64,11 @@ def second_order_holds(setting: Setting, state: Trials, discount: float) -> bool
     return _concave_on(moves, hessian, size) and _concave_on(constant, hessian, size)
 
 
+def _multipliers(setting: Setting, state: Trials) -> np.ndarray:
+    sizes = spread(setting.jet(state.z).slope, state.z)[0]
+    return np.where(abs(state.multipliers[0]) * sizes[:-1] < 1e-13 * sizes[-1], 0, state.multipliers[0])
+
+
 def _slopes(setting: Setting, state: Trials) -> np.ndarray:
     jet = setting.jet(state.z)
     size, _ = hamiltonian(Jet(*map(abs, jet)), replace(state, multipliers=abs(state.multipliers)))
@@ -73,7 +76,7 @@ def _slopes(setting: Setting, state: Trials) -> np.ndarray:
 
 
 def _linearised(setting: Setting, state: Trials, discount: float) -> tuple[np.ndarray, ...]:
-    """Return, in relative changes of z: the rates, the growth of species on the edge, the Hessian and its size."""
+    """Return, in relative changes of z, the rates, the growth at edges, the Hessian and its size."""
     n, moving, factored = setting.n, state.moving[0], setting.formulas.factored
     jet, stocks = setting.jet(state.z), state.z[0, :n]
     units = np.append(stocks, setting.scale[n:])

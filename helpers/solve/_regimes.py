@@ -1,8 +1,8 @@
 """Solve steady-state conditions in every regime at once.
 
-A regime says which species are present and whether each effort is at its lower bound, between its bounds or at
-its upper bound. Each regime gives a square system, and one vectorised Newton iteration solves them all. A trial
-solution is the stocks, the efforts, and one multiplier of growth for each species.
+A regime says which species are present and whether each effort is at its lower bound, between its bounds or
+at its upper bound. Each regime gives a square system, and one vectorised Newton iteration solves them all. A
+trial solution is the stocks, the efforts, and one multiplier of growth for each species.
 """
 
 from collections.abc import Callable
@@ -15,6 +15,7 @@ import numpy as np
 from helpers.solve._setting import Jet, Setting, snap, spread
 
 MAX_REGIMES = 100_000
+MAX_SEARCHED = 10_000  # regimes whose equations are not linear
 TRIALS = 2000  # starts in all for a non-linear problem, though no regime gets fewer than STARTS[0]
 STARTS = (8, 96)
 CHUNK = 2000
@@ -38,12 +39,15 @@ class Trials:
     def __add__(self, other: "Trials") -> "Trials":
         return Trials(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
+    def chunks(self) -> list["Trials"]:
+        return [self[first : first + CHUNK] for first in range(0, len(self), CHUNK)]
+
 
 System = Callable[[Setting, Trials], tuple[np.ndarray, np.ndarray]]  # residuals, and their Jacobians
 
 
 def regimes(setting: Setting, edges: bool = False) -> Trials:
-    """List the regimes. With `edges`, each free effort may also hold one absent species at zero growth."""
+    """List the regimes. With `edges`, each free effort may hold an absent species at zero growth."""
     n, m = setting.n, len(setting.low)
     count = sum(
         comb(m, free) * 2 ** (m - free) * comb(n, held) * 2 ** (n - held)
@@ -51,9 +55,7 @@ def regimes(setting: Setting, edges: bool = False) -> Trials:
         for held in range(min(free, n) + 1 if edges else 1)
     )
     if count > MAX_REGIMES:
-        raise ValueError(
-            f"{n} species and {m} fleets give {count:,} mixes of species and efforts; the limit is {MAX_REGIMES:,}."
-        )
+        raise ValueError(f"There are {count:,} mixes of species and efforts; the limit is {MAX_REGIMES:,}.")
     rows = []
     for levels, face in product(product((0, 1, 2), repeat=m), product((False, True), repeat=n)):
         absent = [i for i in range(n) if not face[i]]
@@ -119,16 +121,20 @@ def pontryagin(discount: float, cleared: bool = False) -> System:
 
 
 def solve(setting: Setting, system: System, trials: Trials, linear: bool) -> Trials:
-    """Return the admissible steady states that Newton's method reaches. A linear system needs no safeguards."""
+    """Return the admissible steady states that Newton's method reaches, unguarded if the system is linear."""
     found = trials[:0]
-    for first in range(0, len(trials), CHUNK):
-        found += _newton(setting, system, trials[first : first + CHUNK], linear)
-    return admissible(setting, found)
+    for chunk in trials.chunks():
+        found += admissible(setting, _newton(setting, system, chunk, linear))
+    return found
 
 
 def search(setting: Setting, system: System, trials: Trials, linear: bool, seed: int = 0) -> Trials:
     """Solve each regime: once if it is linear, and otherwise from many starts."""
     if not linear:
+        if len(trials) > MAX_SEARCHED:
+            raise ValueError(
+                f"There are {len(trials):,} mixes of species and efforts; the limit is {MAX_SEARCHED:,}."
+            )
         copies = int(np.clip(TRIALS // max(len(trials), 1), *STARTS))
         trials = scattered(setting, trials, 2 * copies)[seed::2]
     return solve(setting, system, trials, linear)
@@ -209,7 +215,7 @@ def _newton(setting: Setting, system: System, trials: Trials, linear: bool) -> T
 
 
 def _kept_inside(setting: Setting, old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """Let no entry go more than nine tenths of the way to its boundary, and no stock grow more than tenfold."""
+    """Let no entry go over nine tenths of the way to its boundary, and no stock grow over tenfold."""
     n = setting.n
     least = 0.1 * old + 0.9 * setting.least
     most = np.hstack([10 * old[:, :n], 0.1 * old[:, n:] + 0.9 * setting.high])

@@ -5,7 +5,7 @@ has the stock as a factor, and otherwise the rate itself. Arrays have a leading 
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
@@ -103,6 +103,10 @@ class Setting:
             z = np.where(abs(z - bound) < 1e-12 * self.scale, bound, z)
         return z
 
+    def probes(self) -> np.ndarray:
+        """Return a fixed scatter of typical stocks and efforts."""
+        return self.least + self.scale * np.random.default_rng(0).uniform(0, 1, (32, len(self.scale)))
+
     def jet(self, z: np.ndarray) -> Jet:
         count, size = z.shape
         jet = Jet(*(np.zeros((count, self.n + 1) + (size,) * order, z.dtype) for order in range(3)))
@@ -110,7 +114,7 @@ class Setting:
         for (i, *by), entry in zip(self.formulas.places, entries, strict=True):
             if z.dtype == float and np.iscomplexobj(entry):
                 entry = np.nan
-            jet[len(by)][(slice(None), i, *by)] = entry
+            jet[len(by)].T[(*reversed(by), i)] = entry
             if len(by) == 2:
                 jet.curve[:, i, by[1], by[0]] = entry
         return jet
@@ -152,8 +156,7 @@ class Setting:
 
     def curved_efforts(self) -> list[int]:
         """Return the efforts whose margins depend on effort, as they do with a quadratic cost."""
-        shares = np.random.default_rng(0).uniform(0.1, 1, (4, len(self.scale)))
-        z = self.least + shares * self.scale
+        z = self.probes()
         jet = self.jet(z)
         slope, curve = jet.slope[:, self.n, self.n :], jet.curve[:, self.n, self.n :]
         bend = abs(curve[:, :, self.n :] * self.scale[self.n :]).sum(axis=2)
@@ -181,9 +184,13 @@ def read_setting(fishery: Fishery, values: Mapping[Any, Any]) -> Setting:
     low, high = np.array(fishery.bounds, float).T
     stocks = _stock_scale(fishery, values, low, high)
     rough = Setting(fishery, formulas(fishery), numbers, low, high, stocks)
-    return Setting(
-        fishery, rough.formulas, numbers, low, high, np.append(stocks, _effort_scale(rough, stocks))
-    )
+    setting = replace(rough, scale=np.append(stocks, _effort_scale(rough, stocks)))
+    if not np.isfinite(setting.rents(setting.probes())).any():
+        raise ValueError(
+            "With these values the rent is not defined: "
+            "it divides by zero, or takes a logarithm or root that is not real."
+        )
+    return setting
 
 
 def _stock_scale(

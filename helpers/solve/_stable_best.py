@@ -1,8 +1,8 @@
 """Find the stable steady state with the highest rent.
 
 The best state that no absent species can invade is a stationary point of the rent in some regime. If it is
-stable, it is the answer. If not, the answer may lie where stability is lost, at a fold or a Hopf point, and is
-found by climbing from samples with the Routh-Hurwitz conditions as constraints.
+stable, it is the answer. If not, the answer may lie where stability is lost, at a fold or a Hopf point, and
+is found by climbing from samples with the Routh-Hurwitz conditions as constraints.
 """
 
 import warnings
@@ -68,7 +68,7 @@ def _beats(setting: Setting, z: np.ndarray, best: np.ndarray) -> np.ndarray:
 def _samples(setting: Setting) -> np.ndarray:
     """Return steady states at scattered constant efforts, on every face."""
     trials = regimes(setting)
-    trials = trials[trials.moving[:, setting.n :].all(axis=1)]
+    trials = trials[np.flatnonzero(trials.moving[:, setting.n :].all(axis=1))]
     trials = scattered(setting, trials, max(SAMPLES // len(trials), 8))
     fixed = replace(trials, moving=trials.moving & (np.arange(len(setting.scale)) < setting.n))
     return solve(setting, break_even, fixed, setting.formulas.linear_growth).z
@@ -138,7 +138,7 @@ class _Climb:
 
 
 def _climb(setting: Setting, start: np.ndarray) -> np.ndarray:
-    """Return the local optimum reached from a start, polished if possible, as an array of one state or none."""
+    """Return the local optimum reached from a start, as an array of one state or none."""
     problem = _Climb(setting, start)
     constraints = [
         {"type": kind, "fun": lambda u, r=rows: problem(u)[0][r], "jac": lambda u, r=rows: problem(u)[1][r]}

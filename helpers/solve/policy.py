@@ -29,9 +29,9 @@ _CONTINUUM = "These states are not isolated: a continuum of them joins some of t
 class Policy(Tabular):
     """Constant efforts, with the steady state and the rent that they sustain.
 
-    `stability` is that of the state under these constant efforts. `status` says of each fleet that it is "in port",
-    "fishing" or "at its limit" ("at its minimum" where the lower bound is not zero). Only an optimal steady state
-    has `shadow_prices`: the current value of one more unit of each stock.
+    `stability` is that of the state under these constant efforts. `status` says of each fleet that it is "in
+    port", "fishing" or "at its limit" ("at its minimum" where the lower bound is not zero). Only an optimal
+    steady state has `shadow_prices`: the current value of one more unit of each stock.
     """
 
     fishery: Fishery
@@ -60,8 +60,9 @@ class Policy(Tabular):
 class Policies(Results[Policy]):
     """A sequence of policies.
 
-    `complete` says that none can have been missed, and `isolated` that no continuum was met. `message` says why
-    either fails, or why the sequence is empty. `rejected` holds the roots that fail only the second-order test.
+    `complete` says that none can have been missed, and `isolated` that no continuum was met. `message` says
+    why either fails, or why the sequence is empty. `rejected` holds the roots that fail only the second-order
+    test.
     """
 
     fishery: Fishery
@@ -79,25 +80,27 @@ class Policies(Results[Policy]):
 def max_profit(fishery: Fishery, values: Mapping[Any, Any]) -> Policy:
     """Return the constant efforts with the highest sustained rent.
 
-    Only steady states that are stable in the whole space, or on the edge of it ("undecided"), count. The best may
-    have lost a species, and need not attract every start. With catch as the rent, it is the maximum sustainable yield.
+    Only steady states that are stable in the whole space, or on the edge of it ("undecided"), count. The best
+    may have lost a species, and need not attract every start. With catch as the rent, it is the maximum
+    sustainable yield.
     """
     setting = read_setting(fishery, values)
     best = best_stable(setting)
     if best is None:
         raise ValueError(
-            "No stable steady state was found for any efforts within their bounds, so no rent can be sustained: "
-            "the stocks cycle, collapse or grow without limit."
+            "No stable steady state was found for any efforts within their bounds, "
+            "so no rent can be sustained: the stocks cycle, collapse or grow without limit."
         )
     return _policy(setting, best)
 
 
 @np.errstate(all="ignore")
 def open_access(fishery: Fishery, values: Mapping[Any, Any]) -> Policies:
-    """Return the bionomic equilibria: each fleet breaks even, is in port at a loss, or is at its limit with a profit.
+    """Return the states where each fleet breaks even, is in port at a loss, or is at its limit with a profit.
 
-    A fleet's profit is the rent of a unit of its effort, so a fixed cost deters nobody. Stable states come first,
-    then those with more species. Of a continuum, as when two fleets break even at one stock, the ends are listed.
+    A fleet's profit is the rent of a unit of its effort, so a fixed cost deters nobody. Stable states come
+    first, then those with more species. Of a continuum, as when two fleets break even at one stock, the ends
+    are listed.
     """
     setting = read_setting(fishery, values)
     _require_linear_rent(setting)
@@ -124,11 +127,12 @@ def open_access(fishery: Fishery, values: Mapping[Any, Any]) -> Policies:
 
 @np.errstate(all="ignore")
 def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount: float) -> Policies:
-    """Return the steady states of Pontryagin's conditions that pass the second-order test, highest rent first.
+    """Return the steady states of Pontryagin's conditions that pass the second-order test, best rent first.
 
-    The test is that no small oscillation of the free efforts raises the present value; it includes the conditions
-    of Legendre-Clebsch and Kelley. A state that lacks a species is listed only if that species cannot invade it.
-    These are necessary conditions: which state is best to steer for may depend on the start.
+    The test is that no small oscillation of the free efforts raises the present value; it includes the
+    conditions of Legendre-Clebsch and Kelley. A state that lacks a species is listed only if that species
+    cannot invade it. These are necessary conditions: which state is best to steer for may depend on the
+    start.
     """
     discount = read_number(discount, "The discount rate")
     if discount < 0:
@@ -143,7 +147,7 @@ def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount:
     kept, rejected = (_by_rent(setting, roots[which], discount) for which in (passes, ~passes))
     joined = _joined(setting, roots[passes])
     notes = [
-        "" if kept else _why_none(len(rejected), invadable.any()),
+        "" if kept else _why_none(len(rejected), bool(invadable.any())),
         _CONTINUUM * joined,
         _SEARCHED * (not complete),
     ]
@@ -192,8 +196,8 @@ def _require_linear_rent(setting: Setting) -> None:
     fishery = setting.fishery
     if curved := [str(fishery.efforts[j]) for j in setting.curved_efforts()]:
         raise ValueError(
-            f"Open access needs a rent that is linear in each effort, so that every boat of a fleet earns the same; "
-            f"this rent is not linear in {', '.join(curved)}."
+            "Open access needs a rent that is linear in each effort, "
+            f"so that each unit earns the same; this rent is not linear in {', '.join(curved)}."
         )
 
 
@@ -211,8 +215,8 @@ def _joined(setting: Setting, roots: Trials) -> bool:
 def _why_none(rejected: int, invadable: bool) -> str:
     if rejected:
         return (
-            "Every steady state of Pontryagin's conditions fails the second-order test (see .rejected): near each, "
-            "varying the effort earns more than holding it level."
+            "Every steady state of Pontryagin's conditions fails the second-order test (see .rejected): "
+            "near each, varying the effort earns more than holding it level."
         )
     if invadable:
         return "Pontryagin's conditions hold only at steady states that an absent species would invade."
