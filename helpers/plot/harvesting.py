@@ -24,6 +24,7 @@ _POINTS: dict[str, dict[str, Any]] = {
     "Hopf point": {"marker": "D", "ms": 6.5, "mfc": "#F0E442"},
     "branch point": {"marker": "s", "ms": 6, "mfc": "white"},
 }
+_MARKER: dict[str, Any] = {"ls": "", "mec": INK, "mew": 1.1, "zorder": 4, "clip_on": False}
 _FAINT: dict[str, Any] = {"ms": 4, "mfc": "white", "mec": GREY, "zorder": 2.8}
 
 
@@ -43,7 +44,7 @@ def bifurcation_diagram(
                 panel.plot(stretch[0], stretch[1 + row], label=kind, **look)
                 entries[kind] = key(**{"color": INK if len(rows) > 1 else COLOURS[row]} | _BRANCHES[kind])
         for (kind, faint), points in _special(result, curves["stable"]).items():
-            look = {"ls": "", "mec": INK, "mew": 1.1, "zorder": 4, "clip_on": False} | _POINTS[kind]
+            look = _MARKER | _POINTS[kind]
             name = f"{kind}, no stable side" if faint else kind
             look |= _FAINT if faint else {}
             (entries[name],) = panel.plot(points[0], points[1 + row], label=name, **look)
