@@ -52,14 +52,15 @@ def read_array(value: Any, what: str) -> np.ndarray:
 
 
 def rational(number: Any) -> sp.Rational:
-    """Return the fraction that a number was meant to be: 0.1 is 1/10, and 5/3 stays 5/3."""
+    """Return the fraction that a number was meant to be: 0.1 + 0.2 is 3/10, and 5/3 stays 5/3."""
     if isinstance(number, sp.Rational):
         return number
     value = read_number(number, "A number")
     if isinstance(number, numbers.Rational | Decimal):
         exact = Fraction(int(number)) if isinstance(number, numbers.Integral) else Fraction(number)
     else:
-        exact = Fraction(repr(value))
+        short = f"{value:.10g}"
+        exact = Fraction(short if abs(float(short) - value) <= 5e-16 * abs(value) else repr(value))
         if exact.denominator > 10**12 and float(simple := exact.limit_denominator(10**6)) == value:
             exact = simple
     return sp.Rational(exact.numerator, exact.denominator)

@@ -113,8 +113,8 @@ def test_a_bad_start_names_the_cause(start, cause):
 
 
 def test_numbers_become_the_fractions_that_were_meant():
-    assert [rational(v) for v in (0.1, 5 / 3, 1e-20, np.float64(0.003))] == [
-        sp.Rational(text) for text in ("1/10", "5/3", "1e-20", "3/1000")
+    assert [rational(v) for v in (0.1 + 0.2, 5 / 3, 1e-20, np.float64(0.003))] == [
+        sp.Rational(text) for text in ("3/10", "5/3", "1e-20", "3/1000")
     ]
 
 

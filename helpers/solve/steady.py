@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, rational, read_exact
+from helpers._inputs import Values, read_exact
 from helpers._numeric import compiled, per_capita
 from helpers.model import Model
 from helpers.solve._faces import Face, Rate, as_expression, numeric_rates, solve_faces
@@ -74,7 +74,7 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     if not isinstance(model, Model):
         hint = " Pass its .model." if hasattr(model, "model") else ""
         raise ValueError(f"Equilibria are those of a Model, not of {type(model).__name__}.{hint}")
-    exact = {p: _as_meant(value) for p, value in read_exact(model.parameters, values).items()}
+    exact = read_exact(model.parameters, values)
     rates = numeric_rates(model, exact)
     faces = solve_faces(rates, model.states)
     defined = {face: roots for face, roots in faces.items() if roots is not None}
@@ -96,15 +96,6 @@ def equilibria(model: Model, values: Values) -> Equilibria:
         )
     isolated = all(roots.isolated for roots in defined.values())
     return Equilibria(items, complete, isolated, " ".join(sentences), model)
-
-
-def _as_meant(value: sp.Rational) -> sp.Rational:
-    """Undo rounding in floats, so that a quota of 0.7 * 3 / 4 is on its fold and not just beside it."""
-    if max(abs(value.p), value.q) <= 10**12:
-        return value
-    number = value.p / value.q
-    short = float(f"{number:.10g}")
-    return rational(short) if 0 < abs(number - short) <= 5e-16 * abs(number) else value
 
 
 def _classified(
