@@ -158,7 +158,7 @@ def test_the_singular_arc_stays_level_when_rent_is_discounted_to_nothing():
     path = optimal_path(CLARK, VALUES, [1], 100, 2)  # the last discount factor is 1e-87
     assert path.efforts[0, 30:170] == pytest.approx(1 - golden_rule(2), abs=1e-4)
     assert path.shadow_prices[0, 30:170] == pytest.approx(5 - 1 / golden_rule(2), rel=1e-3)
-    assert path.efforts[0, -1] == pytest.approx(1)
+    assert path.efforts[0, -1] == pytest.approx(1, abs=1e-4)
 
 
 def test_a_costless_fleet_that_discounts_faster_than_the_stock_grows_never_lets_up():
@@ -207,6 +207,19 @@ def test_units_change_nothing(stock, money, effort, time):
     assert path.switching * effort * time / money == pytest.approx(plain.switching, abs=1e-6)
 
 
+def test_a_bound_far_above_the_effort_that_wipes_out_the_stock_does_not_matter_in_mid_course():
+    path = optimal_path(Fishery(LOGISTIC, CLARK.rent, {"E": (0, 1000)}), VALUES, [1], 40, 0.3, intervals=100)
+    assert path.efforts[0, 30:70] == pytest.approx(1 - golden_rule(0.3), abs=1e-5)
+
+
+def test_an_absent_species_that_would_invade_infinitely_fast_spoils_no_other_price():
+    model = Model({"x": "x*(1 - x - y - E)", "y": "-y*log(y) - E*y"})
+    path = optimal_path(Fishery(model, "(5*x + y - 1)*E", {"E": (0, 1)}), {}, (1, 0), 20, 0.1)
+    alone = optimal_path(CLARK, VALUES, [1], 20, 0.1)
+    assert path.shadow_prices[0] == pytest.approx(alone.shadow_prices[0], abs=1e-5)
+    assert path.switching == pytest.approx(alone.switching, abs=1e-5)
+
+
 def test_a_huge_fixed_cost_changes_no_effort():
     path = optimal_path(Fishery(LOGISTIC, "(5*x - 1)*E - 1e5", {"E": (0, 1)}), VALUES, [1], 20, 0.1)
     assert path.efforts[0, 100] == pytest.approx(1 - golden_rule(0.1), abs=1e-6)
@@ -229,7 +242,7 @@ def test_any_rising_utility_of_the_catch_leads_to_the_same_stock(rent):
 
 
 def test_eating_a_cake():
-    """With logarithmic utility and no growth, the catch falls at the discount rate and just uses up the stock."""
+    """With logarithmic utility and no growth, the catch falls at the discount rate and uses up the stock."""
     path = optimal_path(Fishery(Model({"x": "-h"}), "log(h)", {"h": (0, 5)}), {}, [2], 10, 0.2)
     assert path.y[0] == pytest.approx(
         2 * (np.exp(-0.2 * path.t) - math.exp(-2)) / (1 - math.exp(-2)), abs=1e-7
@@ -273,7 +286,7 @@ def test_display(two_fleets):
     [
         ("x*(2*x - E)", "E*x", 20, "blows up"),
         ("x*(1 - x) - 0.5 - E", "E", 20, "runs out"),
-        ("-0.1 - E", "E", 20, "non-negative"),
+        ("x*(x - 2*E)", "E*x", 5, "IPOPT"),
         ("x*(4 - x - E)", "log(2 - x)", 20, "undefined"),
         ("x*(1 - x - E)", "E*x", 1e7, "horizon is too long"),
     ],

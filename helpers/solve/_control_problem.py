@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add, mul
 from types import FrameType
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -18,7 +19,6 @@ import sympy as sp
 from helpers._numeric import per_capita
 from helpers.model import Fishery
 
-_TRIAL_LEVELS = (0.0, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 1.0)
 _ONE_AT_A_TIME = threading.RLock()
 
 
@@ -67,8 +67,9 @@ class Problem:
     """The solver's view of a fishery.
 
     A stock whose rate has itself as a factor is `logged`: it is `size * exp(z)`, so it cannot turn negative,
-    and is absent for good if its size is 0. Any other stock is `size * z`. An effort is `low + width * s`,
-    with its level s in [0, 1]. Rent is counted in units of `rent_unit`, and time in intervals.
+    and is absent for good if its size is 0. Any other stock is `size * z`. An effort runs over its
+    range as its level s runs from 0 to 1, and has covered the share `centre` of it when s is 1/2. Rent is
+    counted in units of `rent_unit`, and time in intervals.
     """
 
     flow: ca.Function  # (stocks, efforts) -> (rates, per capita where logged; rent)
@@ -81,6 +82,8 @@ class Problem:
     length: float  # of one interval
     discount: float
     rent_unit: float = 1.0
+    centre: float = 0.5
+    fastest: float = 1.0  # an estimate of the largest rate of change, per interval
 
     @property
     def origin(self) -> np.ndarray:
@@ -111,7 +114,12 @@ class Problem:
         return self.size[:, None] * np.where(self.logged[:, None], np.exp(z), np.maximum(z, 0))
 
     def efforts(self, levels: np.ndarray) -> np.ndarray:
-        return self.low[:, None] + self.width[:, None] * levels
+        return self.low[:, None] + self.width[:, None] * self._share(levels)
+
+    def _share(self, s: Any) -> Any:
+        if self.centre == 0.5:
+            return s
+        return self.centre * s / (self.centre * s + (1 - self.centre) * (1 - s))
 
     def symbols(self) -> tuple[ca.SX, ca.SX]:
         """Return new symbols for the scaled stocks and the levels of effort."""
@@ -120,7 +128,7 @@ class Problem:
     def motion(self, z: ca.SX, s: ca.SX) -> tuple[ca.SX, ca.SX]:
         """Return the rates of the scaled stocks, and the scaled rent."""
         shapes = [ca.exp(z[i]) if logged else z[i] for i, logged in enumerate(self.logged)]
-        rates, rent = self.flow(ca.vertcat(*shapes) * self.size, self.low + self.width * s)
+        rates, rent = self.flow(ca.vertcat(*shapes) * self.size, self.low + self.width * self._share(s))
         speed = self.length * np.where(self.logged, self.size > 0, 1 / np.where(self.logged, 1, self.size))
         return rates * speed, rent / self.rent_unit
 
@@ -201,44 +209,62 @@ def replay(cvodes: ca.Function, z: np.ndarray, levels: np.ndarray) -> tuple[np.n
 
 
 def first_guess(problem: Problem) -> tuple[Problem, Plan]:
-    """Return the best of a few constant efforts, and the problem rescaled to the sizes met on that path."""
-    fleets, count = len(problem.low), problem.intervals
-    trials = [np.full(fleets, level) for level in _TRIAL_LEVELS] + list(
-        np.eye(fleets)[: fleets * (fleets > 1)]
-    )
-    cvodes, found = integrator(problem, count, 1e-6), []
-    for level in trials:
-        levels = np.tile(level[:, None], count)
-        if (result := replay(cvodes, problem.origin, levels)) is not None:
-            path, value = result
-            found.append(((path[~problem.logged] > -1e-6).all(), value[-1], path, levels))
-    if not found:
-        raise NoPath(
-            "at every constant effort that was tried, a stock runs out or blows up, or a formula is undefined"
-        )
-    _, _, path, levels = max(found, key=lambda trial: trial[:2])
+    """Return a path of moderate constant effort, and the problem scaled and centred on it.
+
+    Wherever rent counts for little, IPOPT's barrier pulls each level to 1/2. If that effort wiped out a
+    stock, the search would stall, with no slope to lead it back.
+    """
+    trials = _trial_efforts(problem)
+    problem = replace(problem, fastest=max(_fastest_rate(problem, *trial) for trial in trials))
+    shares, path = trials[-1]
     z = np.column_stack([problem.origin, path])
     z[~problem.logged] = z[~problem.logged].clip(0)
     peak = np.where(problem.logged | (z.max(axis=1) <= 0), 1.0, z.max(axis=1))
-    problem = replace(problem, size=problem.size * peak)
-    plan = Plan(z / peak[:, None], levels.clip(1e-5, 1 - 1e-5), np.zeros_like(path), np.zeros(count))
-    return replace(problem, rent_unit=rent_slope(problem, plan.z, plan.levels)), plan
+    problem = replace(problem, size=problem.size * peak, centre=float(shares.max().clip(1e-4, 0.5)))
+    levels = np.full_like(shares, 0.5) if shares.min() == problem.centre else shares.clip(0.01, 0.99)
+    count = problem.intervals
+    plan = Plan(z / peak[:, None], np.tile(levels[:, None], count), np.zeros_like(path), np.zeros(count))
+    return replace(problem, rent_unit=rent_slope(problem, plan.z)), plan
 
 
-def rent_slope(problem: Problem, path: np.ndarray, levels: np.ndarray) -> float:
+def _trial_efforts(problem: Problem) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Return the lightest effort and the heaviest that spares every stock, as shares with their paths."""
+    cvodes, ones = integrator(problem, problem.intervals, 1e-6), np.ones(len(problem.low))
+
+    def viable(trials: list[np.ndarray]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        for shares in trials:
+            result = replay(cvodes, problem.origin, np.tile(shares[:, None], problem.intervals))
+            if result is not None and (result[0][~problem.logged] > -1e-6).all():
+                yield shares, result[0]
+
+    def late_stocks(path: np.ndarray) -> np.ndarray:
+        return problem.stocks(path[:, problem.intervals // 2 :]).mean(axis=1)
+
+    rising = [share * ones for share in (1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5)]
+    lightest = next(viable([*rising, ones, 0 * ones, *np.diag(ones)]), None)
+    if lightest is None:
+        raise NoPath(
+            "at every constant effort tried, a stock runs out or blows up, or a formula is undefined"
+        )
+    enough = 0.1 * late_stocks(lightest[1]) - 1e-4 * problem.stocks(lightest[1]).max(axis=1)
+    sparing = (trial for trial in viable(rising[::-1]) if (late_stocks(trial[1]) >= enough).all())
+    return [lightest, next(sparing, lightest)]
+
+
+def rent_slope(problem: Problem, path: np.ndarray) -> float:
     """Return how much the rent on a path moves with stocks and efforts. A fixed cost has no say."""
     z, s = problem.symbols()
     slope = ca.norm_1(ca.gradient(problem.motion(z, s)[1], ca.vertcat(z, s)))
-    slopes = ca.Function("slope", [z, s], [slope])(path[:, :-1], levels).full().ravel()
+    slopes = ca.Function("slope", [z, s], [slope])(path[:, :-1], 0.5).full().ravel()
     mean = float(np.average(np.nan_to_num(slopes, posinf=0), weights=problem.weights[: len(slopes)]))
     return mean if mean > 1e-250 else 1.0
 
 
-def fastest_rate(problem: Problem, plan: Plan) -> float:
+def _fastest_rate(problem: Problem, levels: np.ndarray, path: np.ndarray) -> float:
     """Return the largest modulus of an eigenvalue along a path, per interval."""
     z, s = problem.symbols()
     jacobian = ca.Function("jacobian", [z, s], [ca.jacobian(problem.motion(z, s)[0], z)])
-    blocks = unstack(jacobian(plan.z[:, :-1], plan.levels), problem.intervals)
+    blocks = unstack(jacobian(np.column_stack([problem.origin, path]), levels), problem.intervals + 1)
     return float(abs(np.linalg.eigvals(np.nan_to_num(blocks, posinf=0, neginf=0))).max())
 
 

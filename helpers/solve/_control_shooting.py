@@ -11,7 +11,6 @@ from helpers.solve._control_problem import (
     NoPath,
     Plan,
     Problem,
-    fastest_rate,
     guarded,
     integrator,
     rent_slope,
@@ -30,6 +29,8 @@ _IPOPT = {
     "acceptable_tol": 1e-7,
     "acceptable_constr_viol_tol": 1e-8,
     "acceptable_compl_inf_tol": 1e-7,
+    "mu_strategy": "adaptive",
+    "mu_max": 1e-3,
     "mu_init": 1e-3,
     "bound_push": 1e-5,
     "bound_frac": 1e-5,
@@ -53,7 +54,7 @@ _CAUSES = {
 def optimise(problem: Problem, plan: Plan) -> tuple[Plan, int, bool]:
     """Return the optimum, its steps an interval, and whether one replay from the start keeps to it."""
     limit = min(MAX_STEPS // problem.intervals, _MAX_STEPS_EACH)
-    wanted, failures = max(fastest_rate(problem, plan), 4 * problem.fading, 1), 0
+    wanted, failures = max(problem.fastest, 4 * problem.fading, 1), 0
     while wanted <= limit:
         steps = math.ceil(wanted)
         try:
@@ -123,7 +124,9 @@ def _solve(problem: Problem, guess: Plan, steps: int) -> Plan:
         )
         plan.z[:, first : first + count + 1], plan.levels[:, first : first + count] = z, levels
         plan.costates[:, first : first + count] = costates
-        plan.z[:, first + count :], plan.levels[:, first + count :] = z[:, -1:], levels[:, -1:]
+        if kept < count:  # the next window starts from this one, without its closing rush
+            sound = first + min(count - 1, 3 * kept // 2)
+            plan.z[:, sound:], plan.levels[:, sound:] = plan.z[:, [sound]], plan.levels[:, [sound]]
         first += kept
     plan.earnings[:] = shoot(np.vstack([plan.z[:, :-1], plan.levels]))[1].full().ravel()
     return plan
@@ -147,7 +150,7 @@ def _solve_window(
     ceiling = np.full_like(z, np.inf)
     floor[:, 0] = ceiling[:, 0] = z[:, 0]
     bounds = {"lbx": pack(floor, np.zeros_like(levels)), "ubx": pack(ceiling, np.ones_like(levels))}
-    weights = problem.weights[:count] / rent_slope(problem, z, levels.clip(1e-5, 1 - 1e-5))
+    weights = problem.weights[:count] / rent_slope(problem, z)
     with guarded():
         result = solver(x0=pack(z, levels), p=weights, lbg=0, ubg=0, **bounds)
     if not solver.stats()["success"]:
@@ -240,8 +243,11 @@ def prices(problem: Problem, plan: Plan, steps: int) -> tuple[np.ndarray, np.nda
     comes from the adjoint equation, run back from the horizon.
     """
     species, stocks = len(problem.size), problem.stocks(plan.z)
-    blocks = _sensitivities(problem, steps)(np.vstack([stocks[:, :-1], problem.efforts(plan.levels)]))
-    blocks = unstack(blocks, problem.intervals)
+    points, present = np.vstack([stocks[:, :-1], problem.efforts(plan.levels)]), problem.size > 0
+    blocks = unstack(_sensitivities(problem, steps, present)(points), problem.intervals)
+    if len(absent := np.flatnonzero(~present)):  # apart, since an invasion may be infinitely fast
+        invaded = _sensitivities(problem, steps, np.ones(species))(points)
+        blocks[:, :, absent] = unstack(invaded, problem.intervals)[:, :, absent]
     logged = problem.logged[:, None]
     known = plan.costates * problem.value_unit / np.where(logged, stocks[:, 1:], problem.size[:, None])
     trusted = ~logged | (stocks[:, 1:] > 1e-3 * stocks.max(axis=1, keepdims=True))
@@ -258,13 +264,15 @@ def prices(problem: Problem, plan: Plan, steps: int) -> tuple[np.ndarray, np.nda
     return shadow, switching / (problem.length * problem.mean_discount)
 
 
-def _sensitivities(problem: Problem, steps: int) -> ca.Function:
+def _sensitivities(problem: Problem, steps: int, present: np.ndarray) -> ca.Function:
     """Return the derivatives of an interval's final stocks and earnings by its first stocks and efforts."""
     species = len(problem.size)
     change, given = ca.SX.sym("change", species), ca.SX.sym("given", species + len(problem.low))
 
     def moved(stocks: ca.SX, by: ca.SX) -> ca.SX:
-        pairs = zip(ca.vertsplit(stocks), ca.vertsplit(by), problem.logged, strict=True)
+        pairs = zip(
+            ca.vertsplit(stocks * present.astype(float)), ca.vertsplit(by), problem.logged, strict=True
+        )
         return ca.vertcat(*(x * ca.exp(d) if logged else x + d for x, d, logged in pairs))
 
     rates, rent = problem.flow(moved(given[:species], change), given[species:])
