@@ -24,6 +24,7 @@ ROOT = os.path.dirname(os.path.realpath(__file__))
 VENV = os.path.join(ROOT, ".venv")
 PYTHON = os.path.join(VENV, "Scripts", "python.exe") if WINDOWS else os.path.join(VENV, "bin", "python")
 RECORD = os.path.join(VENV, "course.json")
+PIP = [PYTHON, "-m", "pip", "install", "--prefer-binary", "--constraint", "constraints.txt"]
 
 # A task's extras (from pyproject.toml), and what the environment's Python is given to run.
 OPEN = ([], ["-P", os.path.join(ROOT, "helpers", "_lab.py"), ROOT])  # type: tuple[list[str], list[str]]
@@ -138,6 +139,8 @@ def create():
     say("Making an environment in " + VENV)
     if not succeeds([python, "-m", "venv", VENV]):
         sys.exit(advice)
+    if not succeeds(PIP + ["--upgrade", "pip"]):  # an older pip is silent through the longest step
+        sys.exit(NO_INSTALL)
     return {"root": ROOT, "recipe": None, "extras": []}
 
 
@@ -146,10 +149,9 @@ def install(record, extras):
     extras = sorted(set(record["extras"] + extras))
     wanted = {"root": ROOT, "recipe": recipe(), "extras": extras}
     target = ".[{}]".format(",".join(extras)) if extras else "."
-    pip = [PYTHON, "-m", "pip", "install", "--prefer-binary", "--constraint", "constraints.txt"]
     say("Installing the packages. This takes a few minutes, once.")
     write_record(dict(record, before_pip=installed()))
-    if not succeeds(pip + ["--editable", target]):
+    if not succeeds(PIP + ["--editable", target]):
         sys.exit(NO_INSTALL)
     # Matplotlib lists the fonts on its first import, and would say so in the first lesson.
     succeeds([PYTHON, "-c", "import matplotlib.font_manager"])
