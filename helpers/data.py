@@ -1,6 +1,7 @@
 """Read parameter files: TOML, with one table for each named set."""
 
 import codecs
+import contextlib
 import difflib
 import math
 import re
@@ -111,14 +112,24 @@ def _decode(raw: bytes, path: Path) -> str:
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "")
     if not encoding and raw.count(0) > len(raw) / 4:  # UTF-16 without its mark
         encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    if not encoding:
+        lines = raw.removeprefix(codecs.BOM_UTF8).splitlines()
+        return "\n".join(_decode_line(line, number, path) for number, line in enumerate(lines, 1))
     try:
-        return raw.decode(encoding or "utf-8").replace("\ufeff", "")
+        return raw.decode(encoding).removeprefix("\ufeff")
     except UnicodeDecodeError:
-        if encoding:
-            raise ValueError(f"{path.name} is damaged or is not text. Save it again, in UTF-8.") from None
-        return raw.decode(
-            "cp1252", errors="replace"
-        )  # what Notepad calls ANSI, in Western Europe and America
+        raise ValueError(f"{path.name} is damaged or is not text. Save it again, in UTF-8.") from None
+
+
+def _decode_line(line: bytes, number: int, path: Path) -> str:
+    """Read UTF-8, or else Notepad's "ANSI": on Windows the machine's code page, elsewhere the Western one."""
+    for encoding in ("utf-8", "mbcs"):
+        with contextlib.suppress(UnicodeDecodeError, LookupError):
+            return line.decode(encoding)
+    # Western text has no long run of accented letters, and no name that is one such letter (µ apart).
+    if b"\0" not in line and re.search(rb"[\x80-\xff]{3}|^\s*[\xc0-\xff][0-9_\s]*=", line.split(b"#")[0]):
+        raise ValueError(f"{path.name}, line {number}: its code page cannot be told. Save the file as UTF-8.")
+    return line.decode("cp1252", errors="replace")
 
 
 def _tidy(line: str) -> str:

@@ -1,4 +1,5 @@
 import codecs
+import sys
 
 import pytest
 
@@ -48,6 +49,18 @@ def test_reads_a_file_however_it_was_saved(saved, mark, encoding, newline):
     sets = load(saved(mark + TEXT.replace("\n", newline).encode(encoding)))
     assert sets == EXPECTED
     assert (sets["low"].source, sets["low"].note) == ("ours", "café")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows knows its own code page")
+@pytest.mark.parametrize(("line", "page"), [('note = "рыба"', "cp1251"), ("α1 = 2", "cp1253")])
+def test_another_code_page_is_not_guessed_unless_only_a_comment_uses_it(saved, line, page):
+    with pytest.raises(ValueError, match="line 2: its code page"):
+        load(saved(f"r = 1\n{line}".encode(page)))
+    assert load(saved(f"r = 1  # {line}".encode(page))) == {"mine": {"r": 1}}
+
+
+def test_one_stray_byte_spoils_no_other_line(saved):
+    assert load(saved("α = 1\n".encode() + b"# caf\xe9")) == {"mine": {"α": 1}}
 
 
 def test_greek_names_and_pasted_signs(saved):
