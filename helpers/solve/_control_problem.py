@@ -188,7 +188,8 @@ def integrator(problem: Problem, count: int, tolerance: float) -> ca.Function:
     options = {
         "abstol": tolerance,
         "reltol": tolerance,
-        "quad_err_con": tolerance < 1e-8,
+        "quad_err_con": count == 1,
+        "linear_multistep_method": "adams" if count == 1 else "bdf",  # Adams is quicker off the mark
         "max_num_steps": 500 + 200_000 // problem.intervals,
         "disable_internal_warnings": True,
         "show_eval_warnings": False,

@@ -30,8 +30,8 @@ _IPOPT = {
     "acceptable_constr_viol_tol": 1e-8,
     "acceptable_compl_inf_tol": 1e-7,
     "mu_strategy": "adaptive",
-    "mu_max": 1e-3,
-    "mu_init": 1e-3,
+    "mu_max": 0.01,
+    "mu_init": 0.1,
     "bound_push": 1e-5,
     "bound_frac": 1e-5,
     "bound_mult_init_method": "mu-based",
@@ -82,7 +82,7 @@ def optimise(problem: Problem, plan: Plan) -> tuple[Plan, int, bool]:
 
 def _replay_error(problem: Problem, plan: Plan) -> float:
     """Return the error of the path and its value against one run from the start, in tolerances."""
-    chain = integrator(problem, 1, 1e-10).mapaccum("chain", problem.intervals, ["x0"], ["xf"])
+    chain = integrator(problem, 1, 1e-9).mapaccum("chain", problem.intervals, ["x0"], ["xf"])
     result = replay(chain, problem.origin, plan.levels)
     if result is None:
         return math.inf
