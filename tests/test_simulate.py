@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import Radau, solve_ivp
 
 from helpers.model import Model
 from helpers.solve import trajectory
@@ -172,6 +172,18 @@ def test_a_fast_species_tracks_a_slow_one(speed):
     np.testing.assert_allclose(path.y[0], 1 / (1 + 3 * np.exp(-path.t)), rtol=1e-8 + 4 / speed)
 
 
+def test_the_second_solver_keeps_the_same_rules(monkeypatch):
+    """Radau takes over where LSODA overlooks stiffness, which depends on rounding, so here it is forced."""
+    monkeypatch.setattr(
+        trajectory, "LSODA", lambda *args, rtol, **options: Radau(*args, rtol=1e-11, **options)
+    )
+    rates = {"x": "sin(s) - x", "s": "1", "y": "y*log(5/y)"}
+    path = run(rates, [0, 0, 0], 20)
+    s = path.t % (2 * np.pi)
+    assert path.ok and not path.y[2].any()
+    np.testing.assert_allclose(path.y[0], np.maximum(np.sin(s) - np.cos(s) + np.exp(-s), 0) / 2, atol=1e-7)
+
+
 def test_mutualists_blow_up_with_the_path_so_far():
     """Gunasekaran and Sarravanaprabhu's model, with mutualism that outweighs crowding."""
     rates = {"P": "P*(1 - P - Q/2 - R/2)", "Q": "Q*(1 - P/2 - Q + 2R)", "R": "R*(1 + P/2 + 2Q - R)"}
@@ -189,6 +201,7 @@ def test_mutualists_blow_up_with_the_path_so_far():
         ("exp(x)", 0, "blows up near t = 11,"),
         ("x^10", 1, "blows up near t = 10.11,"),
         ("x", 1, "blows up near t = 240.3,"),
+        ("100x + 1", 0, "blows up near t = 12.35,"),
         ("1/(1 - x)", 0, "near t = 10.5, where a rate becomes infinite or undefined"),
         ("-x/(x - 1)", np.e, "near t = 10.72, where a rate becomes infinite or undefined"),
         ("x*(1 - x)^1.5", 2, "near t = 10, where a rate becomes infinite or undefined"),
@@ -264,3 +277,4 @@ def test_the_table_is_rounded_and_hides_a_vanished_stock():
     assert lines[1].split() == ["prey", "1", "nearly", "0", "nearly", "0", "1"]
     assert lines[2].split() == ["y", "1", "0.3333", "0.3333", "1"]
     assert lines[3].split() == ["z", "0", "0", "0", "0"]
+    assert repr(simulate(QUOTA, UNIT, [0.5], 50)).splitlines()[1].split() == ["x", "0.5", "0", "0", "0.5"]

@@ -20,7 +20,8 @@ import sympy as sp
 from helpers._numeric import compiled, per_capita
 from helpers.model import Model
 
-CEILING = 1e100  # a stock above this has blown up, and a rate above it is infinite
+CEILING = 1e100  # a stock above this has blown up
+INFINITE = 1e150  # a rate above this counts as infinite
 TINY = 1e-300  # stands for zero in a rate that is not defined there
 ABSENT = -1e300  # the logarithm of a stock of zero, finite so that solvers can do sums with it
 SHORTEST_STEP = 1e-14  # as a share of the time elapsed: a solver that needs less has stalled
@@ -61,7 +62,7 @@ class Flow:
         k = self._limits(u, values)
         k[u == ABSENT] = 0.0
         for i in self.plain:
-            k[i, (u[i] <= 0) & (k[i] < -CEILING)] = 0.0
+            k[i, (u[i] <= 0) & (k[i] < -INFINITE)] = 0.0
         return k
 
     def vector_rates(self, start: np.ndarray, values: Sequence) -> Callable[..., np.ndarray]:
@@ -104,13 +105,13 @@ class Flow:
                     k = [0.0 if v == ABSENT else rate for v, rate in zip(u, k, strict=True)]
                     if any(ABSENT < v <= lowest for v in u):
                         raise FloatingPointError
-                if math.fabs(sum(k)) < CEILING:
+                if math.fabs(sum(k)) < INFINITE:
                     return k
             except (ArithmeticError, ValueError, TypeError):  # the last is a complex power
                 pass
             # LSODA would accept a step through NaN, but it rejects one through a huge rate.
             k = self.rates(point[:, None], values)[:, 0]
-            return np.clip(np.where(np.isnan(k), CEILING, k), -CEILING, CEILING)
+            return np.clip(np.where(np.isnan(k), INFINITE, k), -INFINITE, INFINITE)
 
         return rates
 
@@ -145,7 +146,7 @@ class Flow:
         Such a stock still changes by a fair share in each step, and one that nears a pole does not.
         """
         speeds = self.speeds(u, self.rates(u, values))
-        sudden = (np.abs(speeds) * step > 1e-4) | (np.abs(speeds) >= CEILING)
+        sudden = (np.abs(speeds) * step > 1e-4) | (np.abs(speeds) >= INFINITE)
         if np.isinf(speeds).any():  # a stock of zero may be the cause, but not a parameter of zero
             raised = np.maximum(self.stocks(u), 1e-20)
             sudden &= np.isfinite(_evaluate(self._rates, raised, u, values, np.empty_like(u)))
@@ -215,7 +216,7 @@ class Flow:
 
 @lru_cache(maxsize=64)
 def flow_of(model: Model) -> Flow:
-    """Return the model's flow. The logarithm of a stock is read from its coordinate, so it never underflows."""
+    """Return the model's flow. A rate reads log(x) from the coordinate, which never underflows."""
     growth = per_capita(model)
     stocks = [sp.Dummy(positive=True) for _ in model.states]
     logs = [sp.Dummy() for _ in model.states]

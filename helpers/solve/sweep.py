@@ -14,7 +14,7 @@ import numpy as np
 
 from helpers._inputs import read_arrays, read_number, read_starts
 from helpers.model import Model
-from helpers.solve._flow import CEILING, SHORTEST_STEP, TINY, Flow, flow_of
+from helpers.solve._flow import CEILING, INFINITE, SHORTEST_STEP, TINY, Flow, flow_of
 from helpers.solve._progress import progress
 from helpers.solve._steps import Step, dormand_prince, rosenbrock
 from helpers.solve.trajectory import shown_stock
@@ -44,7 +44,7 @@ class Sweep(Tabular):
             row: dict[str, Any] = {"species": self.model.label(state)}
             if len(reached := ends[self.ok]):
                 summary = {"lowest": reached.min(), "median": np.median(reached), "highest": reached.max()}
-                row |= {key: shown_stock(x, max(start, reached.max())) for key, x in summary.items()}
+                row |= {key: shown_stock(x, start or reached.max()) for key, x in summary.items()}
             rows.append(row)
         size, failed = self.ok.size, np.count_nonzero(~self.ok)
         caption = f"End stocks of {size:,} run{'s' * (size != 1)}."
@@ -156,7 +156,7 @@ class _Members:
         """Return 0 where a rate is infinite or undefined, so that the member is seen to have stalled."""
         speed = np.abs(self.flow.speeds(u, slope)).max(axis=0)
         step = np.minimum(0.01 * (self.t_end - t), 0.05 / speed)
-        return np.where(np.abs(slope).max(axis=0) < CEILING, step, 0.0)
+        return np.where(np.abs(slope).max(axis=0) < INFINITE, step, 0.0)
 
     def _unstick(self, chunk: np.ndarray) -> None:
         """Go on from a stall only where its cause is a stock that reaches zero."""

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.integrate import BDF, LSODA, ODEintWarning, OdeSolver, odeint
+from scipy.integrate import LSODA, ODEintWarning, OdeSolver, Radau, odeint
 
 from helpers._inputs import read_array, read_start, read_values
 from helpers.model import Model
-from helpers.solve._flow import CEILING, SHORTEST_STEP, TINY, Flow, flow_of
+from helpers.solve._flow import CEILING, INFINITE, SHORTEST_STEP, TINY, Flow, flow_of
 from helpers.tables import Table, Tabular, format_number
 
 MAX_POINTS = 1_000_000
@@ -21,7 +21,7 @@ _MAX_EVALUATIONS = 1_000_000  # of the rates, in one uninterrupted run
 _MAX_STEPS = 100_000  # when each step is inspected
 _MIN_STEPS = 100  # so that a quiet stretch does not lead to a leap over what follows
 _RESTART_COST = 20  # in steps of LSODA
-_BDF_COST = 6
+_RADAU_COST = 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,7 +38,7 @@ class Trajectory(Tabular):
         rows = []
         for state, path in zip(self.model.states, self.y, strict=True):
             stocks = {"start": path[0], "end": path[-1], "lowest": path.min(), "highest": path.max()}
-            shown = {key: shown_stock(stock, path.max()) for key, stock in stocks.items()}
+            shown = {key: shown_stock(stock, path[0] or path.max()) for key, stock in stocks.items()}
             rows.append({"species": self.model.label(state), **shown, "start": float(path[0])})
         span = f"Path from t = {format_number(self.t[0], 4)} to {format_number(self.t[-1], 4)}."
         return Table(rows, span if self.ok else f"{span} {self.message}", digits=4)
@@ -46,6 +46,8 @@ class Trajectory(Tabular):
 
 def shown_stock(stock: float, scale: float) -> float | str:
     """Return a stock for a table, without the digits of one that has all but vanished."""
+    if stock < 1e-250:  # what is left here may be rounding alone
+        return 0.0
     return "nearly 0" if stock < 1e-9 * scale else float(stock)
 
 
@@ -177,7 +179,7 @@ class _Run:
                     raise _GiveUp
                 checked = t
             k = rates(t, u)
-            if max(u.tolist()) > ceiling or (type(k) is not list and np.abs(k).max() >= CEILING):
+            if max(u.tolist()) > ceiling or (type(k) is not list and np.abs(k).max() >= INFINITE):
                 raise _GiveUp
             return k
 
@@ -188,7 +190,7 @@ class _Run:
         origin, atol = self.now, self._tolerances()
         solver = self._solver(atol)
         for count in itertools.count(1):
-            self.budget -= _BDF_COST if self.stiff else 1
+            self.budget -= _RADAU_COST if self.stiff else 1
             if self.budget < 0:
                 return _Stop(_TOO_LONG)
             solver.step()
@@ -204,14 +206,14 @@ class _Run:
                 return self._unstick()
             if count % 4 == 0 and self.flow.plain and np.abs(np.log10(self._tolerances() / atol)).max() > 4:
                 break
-            if count % 250 == 0 and self._needs_bdf(solver) != self.stiff:
+            if count % 250 == 0 and self._needs_radau(solver) != self.stiff:
                 self.stiff = not self.stiff
                 break
         return None
 
     def _solver(self, atol: np.ndarray) -> OdeSolver:
         """Start a solver with its own clock at 0, where floats are densest."""
-        return (BDF if self.stiff else LSODA)(
+        return (Radau if self.stiff else LSODA)(
             self.rates,
             0.0,
             self.u,
@@ -223,7 +225,7 @@ class _Run:
             jac=self.jacobian,
         )
 
-    def _needs_bdf(self, solver: OdeSolver) -> bool:
+    def _needs_radau(self, solver: OdeSolver) -> bool:
         """LSODA, started at rest on a stiff problem, can fail to change to its implicit method."""
         stiff = self.flow.fastest(self.u[:, None], self.values)[0] * self.step > 0.3
         return bool(stiff and (self.stiff or (not solver.njev and solver.t_bound > 5000 * self.step)))
@@ -273,7 +275,7 @@ class _Run:
             self.step, self.crawl = 0.0, 0
         if (self.u > self.flow.ceiling).any():
             return _Stop(_OVERFLOW, np.flatnonzero(self.u > self.flow.ceiling).tolist())
-        return None if np.abs(self.flow.rates(u, self.values)).max() < CEILING else _Stop(_SINGULAR)
+        return None if np.abs(self.flow.rates(u, self.values)).max() < INFINITE else _Stop(_SINGULAR)
 
     def _unstick(self) -> _Stop | None:
         """Go on from a stall only if its cause is a stock that reaches zero."""
