@@ -172,7 +172,7 @@ def test_regions_follow_the_cells():
 
 def test_survivors_are_judged_on_each_species_own_scale():
     values = {"K": 1e6, "E": GRID[0], "F": GRID[1]}
-    plot.survivors(sweep(APART, values, [1e5, 0.1], 400), FIRST, SECOND, values=values)
+    plot.survivors(sweep(APART, values, [1e5, 0.1], 400), FIRST, SECOND)
     found = [region_at(e, f) for e in (0.95, 1.05) for f in (0.95, 1.05)]
     assert found == ["both species", "x alone", "y alone", "no species"]
 
@@ -180,7 +180,7 @@ def test_survivors_are_judged_on_each_species_own_scale():
 def test_cycles_and_blow_ups_are_not_called_survival():
     values = {"a": GRID[0], "b": GRID[1]}
     cycle = Model({"x": "x(a - y)", "y": "y(x - b)"})
-    plot.survivors(sweep(cycle, values, [1, 1], 10), FIRST, SECOND, values=values)
+    plot.survivors(sweep(cycle, values, [1, 1], 10), FIRST, SECOND)
     assert region_at(0.5, 2) == "not settled"
     plot.survivors(sweep(Model({"x": "x(a x - b)"}), values, [1], 50), FIRST, SECOND)
     assert [region_at(1.5, 0.5), region_at(0.5, 1.5)] == ["blew up or stopped", "no species"]

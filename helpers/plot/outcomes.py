@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from helpers._inputs import read_arrays
 from helpers._numeric import compiled
 from helpers.model import Model
 from helpers.plot._text import Words, text, three_digits
@@ -33,22 +32,17 @@ def survivors(
     ylabel: Words = "second effort",
     marks: Marks = None,
     *,
-    values: Mapping[Any, Any] | None = None,
     title: Words | None = None,
     ax: Axes | None = None,
 ) -> None:
     """Map which species are left at the end of a sweep over the grid of `first` and `second`.
 
-    A species is lost if it ends under a thousandth of its largest stock in the sweep. Give the sweep's
-    `values` too, and the rates at the end are read as well: a rare species is then lost only if it is
-    falling, and runs that are still moving, as on a cycle, get a class of their own.
+    A species is lost if it ends under a thousandth of its largest stock in the sweep, and is falling.
+    Runs that are still moving, as on a cycle, get a class of their own.
     """
-    scale = _scales(result, first, second)
-    lost, moving = result.y <= _RARE * scale, np.zeros_like(result.ok)
-    if values is not None:
-        drift = _drift(result, values)
-        lost &= (drift < -1e-6) | (result.y <= 1e-100 * scale)
-        moving = (~lost & (abs(drift) > _AT_REST)).any(axis=0)
+    scale, drift = _scales(result, first, second), _drift(result)
+    lost = (result.y <= _RARE * scale) & ((drift < -1e-6) | (result.y <= 1e-100 * scale))
+    moving = (~lost & (abs(drift) > _AT_REST)).any(axis=0)
     count = len(result.y)
     codes = np.tensordot(2 ** np.arange(count), lost, axes=1)
     settled = result.ok & ~moving
@@ -111,12 +105,12 @@ def _scales(result: Sweep, first: ArrayLike, second: ArrayLike) -> np.ndarray:
     return np.where(scale > 0, scale, 1)[:, None, None]
 
 
-def _drift(result: Sweep, values: Mapping[Any, Any]) -> np.ndarray:
+def _drift(result: Sweep) -> np.ndarray:
     """Return each rate at the end, as a share of how much it would change if all stocks doubled."""
     model, count = result.model, len(result.y)
     function = compiled((*model.rates, *model.jacobian), (*model.states, *model.parameters))
     with np.errstate(all="ignore"):
-        numbers = function(*result.y, *read_arrays(model.parameters, values))
+        numbers = function(*result.y, *result._parameters)
         grids = np.array([np.broadcast_to(number, result.ok.shape) for number in numbers], float)
         slopes = grids[count:].reshape(count, *result.y.shape)
         return np.nan_to_num(grids[:count] / np.nansum(abs(slopes) * result.y, axis=1))

@@ -7,7 +7,7 @@ member does depends on any other.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,8 @@ class Sweep(Tabular):
     y: np.ndarray
     ok: np.ndarray
     model: Model
-    _largest_start: np.ndarray = field(repr=False)
+    _largest_start: np.ndarray
+    _parameters: list[np.ndarray]
 
     def table(self) -> Table:
         rows = []
@@ -76,7 +77,8 @@ def sweep(model: Model, values: Mapping, start: Any, t_end: float) -> Sweep:
         members = _Members(flow_of(model), numbers, stocks, t_end)
         members.run()
         y = np.where(members.ok, members.flow.stocks(members.u), np.nan) if t_end else stocks + 0.0
-    return Sweep(y.reshape(len(y), *shape), members.ok.reshape(shape), model, stocks.max(axis=1, initial=0.0))
+    largest = stocks.max(axis=1, initial=0.0)
+    return Sweep(y.reshape(len(y), *shape), members.ok.reshape(shape), model, largest, parameters)
 
 
 def _common_shape(arrays: Mapping[str, np.ndarray]) -> tuple[int, ...]:
