@@ -54,8 +54,8 @@ def tokens(text: str) -> Iterator[Token]:
         if kind == "other":
             advice = _ADVICE.get(found, "use numbers, names, brackets and + - * / ^")
             raise ValueError(f"{found!r} cannot be in a formula: {advice}")
-        if kind == "number" and re.fullmatch(r"[0-9.]+E[0-9]", found):
-            number, digit = found.split("E")
-            raise ValueError(f"{found} is ambiguous: write {number}*E{digit} or {number}e{digit}")
+        if kind == "number" and re.fullmatch(r"[0-9.]+E[-+]?[0-9]", found):  # E is the usual effort
+            number, rest = found.split("E")
+            raise ValueError(f"{found} is ambiguous: write {number}*E{rest} or {number}e{rest}")
         if kind != "space":
             yield Token(kind, "^" if found == "**" else found)
