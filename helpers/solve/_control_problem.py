@@ -185,11 +185,13 @@ def integrator(problem: Problem, count: int, tolerance: float) -> ca.Function:
     (z, s), t = problem.symbols(), ca.SX.sym("t")
     rates, rent = problem.motion(z, s)
     earning = ca.exp(-problem.fading * t) * rent / problem.mean_discount
+    mild = count == 1 and problem.fastest < 3
     options = {
         "abstol": tolerance,
         "reltol": tolerance,
         "quad_err_con": count == 1,
         "linear_multistep_method": "adams" if count == 1 else "bdf",  # Adams is quicker off the mark
+        "nonlinear_solver_iteration": "functional" if mild else "newton",
         "max_num_steps": 500 + 200_000 // problem.intervals,
         "disable_internal_warnings": True,
         "show_eval_warnings": False,
@@ -247,7 +249,7 @@ def _trial_efforts(problem: Problem) -> list[tuple[np.ndarray, np.ndarray]]:
         raise NoPath(
             "at every constant effort tried, a stock runs out or blows up, or a formula is undefined"
         )
-    enough = 0.1 * late_stocks(lightest[1]) - 1e-4 * problem.stocks(lightest[1]).max(axis=1)
+    enough = 0.3 * late_stocks(lightest[1]) - 1e-4 * problem.stocks(lightest[1]).max(axis=1)
     sparing = (trial for trial in viable(rising[::-1]) if (late_stocks(trial[1]) >= enough).all())
     return [lightest, next(sparing, lightest)]
 
@@ -265,7 +267,8 @@ def _fastest_rate(problem: Problem, levels: np.ndarray, path: np.ndarray) -> flo
     """Return the largest modulus of an eigenvalue along a path, per interval."""
     z, s = problem.symbols()
     jacobian = ca.Function("jacobian", [z, s], [ca.jacobian(problem.motion(z, s)[0], z)])
-    blocks = unstack(jacobian(np.column_stack([problem.origin, path]), levels), problem.intervals + 1)
+    sample = np.column_stack([problem.origin, path[:, :: 1 + problem.intervals // 64]])
+    blocks = unstack(jacobian(sample, levels), sample.shape[1])
     return float(abs(np.linalg.eigvals(np.nan_to_num(blocks, posinf=0, neginf=0))).max())
 
 

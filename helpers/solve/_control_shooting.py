@@ -31,16 +31,16 @@ _IPOPT = {
     "acceptable_compl_inf_tol": 1e-7,
     "mu_strategy": "adaptive",
     "mu_max": 0.01,
-    "mu_init": 0.1,
+    "theta_max_fact": 10,  # caps the gaps between intervals, and so keeps wild steps from being taken
     "bound_push": 1e-5,
     "bound_frac": 1e-5,
-    "bound_mult_init_method": "mu-based",
     "bound_relax_factor": 0.0,  # sqrt(E) has no value just below 0
     "nlp_scaling_method": "none",
     "mumps_pivot_order": 0,
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
     "min_refinement_steps": 0,
+    "quality_function_max_section_steps": 2,
     "option_file_name": "",
 }
 _CAUSES = {
@@ -248,20 +248,26 @@ def prices(problem: Problem, plan: Plan, steps: int) -> tuple[np.ndarray, np.nda
     if len(absent := np.flatnonzero(~present)):  # apart, since an invasion may be infinitely fast
         invaded = _sensitivities(problem, steps, np.ones(species))(points)
         blocks[:, :, absent] = unstack(invaded, problem.intervals)[:, :, absent]
-    logged = problem.logged[:, None]
-    known = plan.costates * problem.value_unit / np.where(logged, stocks[:, 1:], problem.size[:, None])
-    trusted = ~logged | (stocks[:, 1:] > 1e-3 * stocks.max(axis=1, keepdims=True))
-    trusted[problem.logged, -1] = False
-    trusted &= problem.fading < _KEEP
-    shadow, switching = np.zeros_like(stocks), np.zeros_like(plan.levels)
-    for k in reversed(range(problem.intervals)):
-        shadow[:, k + 1] = np.where(trusted[:, k], known[:, k], shadow[:, k + 1])
-        worth = np.append(math.exp(-problem.fading) * shadow[:, k + 1], problem.value_unit)
-        slopes = np.where(blocks[k] == 0, 0, worth[:, None] * blocks[k]).sum(
-            axis=0
-        )  # a price may be infinite
-        shadow[:, k], switching[:, k] = slopes[:species], slopes[species:]
+    shadow, trusted = _multipliers(problem, plan)
+    factor, unit = math.exp(-problem.fading), problem.value_unit
+
+    def slopes(of: np.ndarray, later: np.ndarray) -> np.ndarray:
+        terms = np.where(of[..., :-1, :] == 0, 0, later[..., None] * of[..., :-1, :])  # 0 * inf
+        return factor * terms.sum(axis=-2) + unit * of[..., -1, :]
+
+    for k in np.flatnonzero(~trusted[:, :-1].all(axis=0))[::-1]:
+        shadow[:, k] = np.where(trusted[:, k], shadow[:, k], slopes(blocks[k, :, :species], shadow[:, k + 1]))
+    switching = slopes(blocks[:, :, species:], shadow[:, 1:].T).T
     return shadow, switching / (problem.length * problem.mean_discount)
+
+
+def _multipliers(problem: Problem, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
+    """Return the shadow prices that IPOPT's multipliers give, and where they are accurate. Others are 0."""
+    stocks, logged = problem.stocks(plan.z), problem.logged[:, None]
+    trusted = (~logged | (stocks > 1e-3 * stocks.max(axis=1, keepdims=True))) & (problem.fading < _KEEP)
+    trusted[:, 0] = trusted[problem.logged, -1] = False
+    worth = np.pad(plan.costates, ((0, 0), (1, 0))) * problem.value_unit
+    return np.where(trusted, worth / np.where(logged, stocks, problem.size[:, None]), 0), trusted
 
 
 def _sensitivities(problem: Problem, steps: int, present: np.ndarray) -> ca.Function:
