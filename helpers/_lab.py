@@ -14,6 +14,8 @@ def lab_arguments(folder: Path, options: Sequence[str]) -> list[str]:
     ours: list[tuple[str, set[str]]] = [
         ("--ip=127.0.0.1", {"ip", "sock"}),
         (f"--ServerApp.root_dir={folder}", {"root_dir", "notebook-dir", "notebook_dir"}),
+        # The search for language servers pushes the address up the screen, and holds up Ctrl-C.
+        ("--LanguageServerManager.autodetect=False", {"autodetect"}),
     ]
     if first:
         ours.append((f"--LabApp.default_url=/lab/tree/notebooks/{first.name}", {"default_url"}))
@@ -42,6 +44,7 @@ def open_lab(folder: Path, options: Sequence[str]) -> None:
     identity = server.identity_provider
     if not identity.token and "token" not in _names(options):
         identity.token, identity.token_generated = secrets.token_hex(24), True
+        server.log.info("Your Jupyter settings turn the token off. The course has turned it back on.")
     server.start()
 
 

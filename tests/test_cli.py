@@ -203,6 +203,11 @@ def test_the_users_option_replaces_ours(course):
     ]
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 def get(port, address):
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
     try:
@@ -234,11 +239,8 @@ def server(tmp_path, course):
         process = subprocess.Popen(command, env=variables, stdin=subprocess.DEVNULL, stdout=file, stderr=file)
     try:
         deadline = time.monotonic() + 120
-        while not (
-            token := re.search(
-                rf"http://127.0.0.1:{port}/\S*token=(\w+)\s", log.read_text("utf-8", "replace")
-            )
-        ):
+        address = rf"http://127.0.0.1:{port}/\S*token=(\w+)\s"  # printed a moment before it listens
+        while not ((token := re.search(address, log.read_text("utf-8", "replace"))) and is_listening(port)):
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
         yield port, token[1]
