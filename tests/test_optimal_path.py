@@ -191,6 +191,11 @@ def test_a_stiff_model_holds_the_efforts_of_greatest_profit(horizon):
     assert_reproduced(path, {}, 0)
 
 
+def test_a_stiff_model_reaches_the_same_efforts_from_depleted_stocks():
+    path = optimal_path(STIFF, {}, (1000, 5, 5), 30)
+    assert path.efforts[:, 100] == pytest.approx((18.77404, 11.61393), rel=1e-6)
+
+
 @pytest.mark.parametrize(
     ("stock", "money", "effort", "time"), [(1e6, 1e8, 1e3, 365), (1e-3, 1e-6, 1e-4, 0.01)]
 )

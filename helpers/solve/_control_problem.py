@@ -211,23 +211,27 @@ def replay(cvodes: ca.Function, z: np.ndarray, levels: np.ndarray) -> tuple[np.n
     return (path, value) if np.isfinite(path).all() and np.isfinite(value).all() else None
 
 
-def first_guess(problem: Problem) -> tuple[Problem, Plan]:
-    """Return a path of moderate constant effort, and the problem scaled and centred on it.
+def first_guesses(problem: Problem) -> tuple[Problem, Plan, Plan]:
+    """Return the problem scaled and centred on a moderate effort, its path, and a lightly fished path.
 
     Wherever rent counts for little, IPOPT's barrier pulls each level to 1/2. If that effort wiped out a
     stock, the search would stall, with no slope to lead it back.
     """
     trials = _trial_efforts(problem)
     problem = replace(problem, fastest=max(_fastest_rate(problem, *trial) for trial in trials))
-    shares, path = trials[-1]
-    z = np.column_stack([problem.origin, path])
-    z[~problem.logged] = z[~problem.logged].clip(0)
-    peak = np.where(problem.logged | (z.max(axis=1) <= 0), 1.0, z.max(axis=1))
+    shares, count = trials[1][0], problem.intervals
+    light, moderate = (np.column_stack([problem.origin, path]) for _, path in trials)
+    peak = np.where(problem.logged | (moderate.max(axis=1) <= 0), 1.0, moderate.max(axis=1))
     problem = replace(problem, size=problem.size * peak, centre=float(shares.max().clip(1e-4, 0.5)))
     levels = np.full_like(shares, 0.5) if shares.min() == problem.centre else shares.clip(0.01, 0.99)
-    count = problem.intervals
-    plan = Plan(z / peak[:, None], np.tile(levels[:, None], count), np.zeros_like(path), np.zeros(count))
-    return replace(problem, rent_unit=rent_slope(problem, plan.z)), plan
+
+    def plan(z: np.ndarray, level: np.ndarray) -> Plan:
+        return Plan(
+            z / peak[:, None], np.tile(level[:, None], count), np.zeros((len(z), count)), np.zeros(count)
+        )
+
+    guess = plan(moderate, levels)
+    return replace(problem, rent_unit=rent_slope(problem, guess.z)), guess, plan(light, 0.4 * levels)
 
 
 def _trial_efforts(problem: Problem) -> list[tuple[np.ndarray, np.ndarray]]:

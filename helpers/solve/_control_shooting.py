@@ -51,20 +51,23 @@ _CAUSES = {
 }
 
 
-def optimise(problem: Problem, plan: Plan) -> tuple[Plan, int, bool]:
+def optimise(problem: Problem, plan: Plan, spare: Plan) -> tuple[Plan, int, bool]:
     """Return the optimum, its steps an interval, and whether one replay from the start keeps to it."""
     limit = min(MAX_STEPS // problem.intervals, _MAX_STEPS_EACH)
-    wanted, failures = max(problem.fastest, 4 * problem.fading, 1), 0
+    wanted, patience = max(problem.fastest, 4 * problem.fading, 1), 60
+    failures = 0
     while wanted <= limit:
         steps = math.ceil(wanted)
         try:
-            plan = _solve(problem, plan, steps)
+            plan = _solve(problem, plan, steps, patience)
         except NoPath:
             failures += 1
-            if failures == 2 or 4 * steps > limit:
+            if failures == 2:
                 raise
-            wanted = 4 * steps  # the search may have strayed to where the model is faster
+            # The search may have strayed to where a stock is nearly gone, or the model is faster.
+            plan, wanted, patience = spare, min(2 * steps, limit), 500
             continue
+        patience = 500
         error = _replay_error(problem, plan)
         if error <= 1:
             return plan, steps, True
@@ -101,14 +104,14 @@ def _gap(found: np.ndarray, expected: np.ndarray) -> float:
     return float((abs(found - expected) / np.maximum(abs(expected), 1)).max())
 
 
-def _solve(problem: Problem, guess: Plan, steps: int) -> Plan:
+def _solve(problem: Problem, guess: Plan, steps: int, patience: int) -> Plan:
     """Solve in overlapping windows, since IPOPT cannot see rent that is discounted to almost nothing.
 
     By Bellman's principle the rest of an optimal path is optimal from where it stands. So each window starts
     the discounting afresh and keeps only its early part, on which its end has next to no bearing.
     """
     shoot = _shooting(problem, steps)
-    solver = cache(lambda count: _solver(shoot, count, 20_000_000 // (steps * count)))
+    solver = cache(lambda count: _solver(shoot, count, min(patience, 20_000_000 // (steps * count))))
     plan = Plan(guess.z.copy(), guess.levels.copy(), guess.costates.copy(), guess.earnings.copy())
     first, total = 0, problem.intervals
     while first < total:
@@ -231,7 +234,7 @@ def _solver(shoot: ca.Function, count: int, iterations: int) -> ca.Function:
         "calc_lam_p": False,
         "print_time": False,
         "show_eval_warnings": False,
-        "ipopt": {**_IPOPT, "max_iter": min(iterations, 500)},
+        "ipopt": {**_IPOPT, "max_iter": iterations},
     }
     return ca.nlpsol("solver", "ipopt", program, options)
 

@@ -82,8 +82,8 @@ def optimal_path(
     try:
         with _control_problem.guarded():
             posed = _control_problem.pose(fishery, numbers, stocks, horizon, discount, intervals)
-            problem, guess = _control_problem.first_guess(posed)
-            plan, steps, repeatable = _control_shooting.optimise(problem, guess)
+            problem, guess, spare = _control_problem.first_guesses(posed)
+            plan, steps, repeatable = _control_shooting.optimise(problem, guess, spare)
             shadow_prices, switching = _control_shooting.prices(problem, plan, steps)
             y, efforts = problem.stocks(plan.z), problem.efforts(plan.levels)
     except _control_problem.NoPath as cause:
