@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, find_symbol, read_exact, read_number, with_values
+from helpers._inputs import Values, find_symbol, read_exact, with_values
 from helpers._names import by_name, spelling, symbols_of
 from helpers._tokens import plain
 from helpers.formula import parse
@@ -66,17 +66,19 @@ class _Claim:
     """What one place in a paper says about one state."""
 
     def __init__(self, ledger: Ledger, entry: Any, fishery: Fishery, values: Values, discount: float) -> None:
-        if not isinstance(entry, Mapping) or not all(
-            isinstance(entry.get(key, {}), Mapping) for key in ("values", "let")
-        ):
-            raise ValueError('A claim is a dict such as {"stocks": "1.50, 0"}, as are its values and let.')
+        if not isinstance(entry, Mapping):
+            raise ValueError('A claim is a dict such as {"stocks": "1.50, 0"}.')
         self.given = {_plain(key): value for key, value in entry.items()}
+        if not all(isinstance(self.given.get(key, {}), Mapping) for key in ("values", "let")):
+            raise ValueError('"values" and "let" each take a dict, such as {"K": 80}.')
         self.ledger, self.fishery, self.model = ledger, fishery, fishery.model
         self.kind = _one_of(self.given.get("state", _STATES[0]), _STATES, "The state")
         self.verdict = _one_of(
             self.given.get("verdict", "differs"), ("differs", "misprint", "false"), "A verdict"
         )
-        self.digits = int(read_number(self.given.get("digits", 0), "The number of digits")) or None
+        self.digits = self.given.get("digits")
+        if self.digits is not None and not (isinstance(self.digits, int) and 1 <= self.digits <= 12):
+            raise ValueError(f"The digits are a whole number from 1 to 12, not {self.digits!r}.")
         self.discount = self.given.get("discount", discount)
         self.parameters = (*fishery.parameters, *fishery.efforts)
         changes = self.given.get("values", {})
@@ -102,11 +104,14 @@ class _Claim:
 
     def _quantity(self, where: str, key: str, entries: list[str]) -> None:
         """Compare by algebra where there is a formula to compare with, and otherwise by value."""
+        if key == "efforts" and self.kind == "equilibrium":
+            raise ValueError('Say whose efforts these are, as in "state": "open access".')
         derived, numeric = self._derived(key), _are_numbers(entries)
         count = len(self.model.states) if key == "eigenvalues" else len(derived)
         general = self.kind == "equilibrium" and "stocks" not in self.given and key != "eigenvalues"
+        general &= not numeric or key[0] == "j" and "." not in "".join(entries)  # as a Jacobian's zeros are
         formulas = [] if numeric and not general else self._formulas(entries, count)
-        if general and not (numeric and re.search(r"\.", "".join(entries))):
+        if general:
             self._record(self.ledger.formula, where, formulas, derived.applyfunc(_tidy))
         elif key == "stocks":
             self._stocks(where, entries, formulas)
@@ -245,7 +250,7 @@ class _Claim:
         """The computed state nearest to the printed one, of those with the same species, or None."""
         if self.kind == "equilibrium" and "stocks" not in self.given:
             example = ", ".join(map(str, self.model.states))
-            raise ValueError(f'Say which equilibrium is meant, as in "stocks": "{example}".')
+            raise ValueError(f'Say which equilibrium is meant, as in "stocks": "{example}", or a "state".')
         ranked = sorted(((self._distance(s), i, s) for i, s in enumerate(self._candidates())))
         ranked = [entry for entry in ranked if entry[0] < np.inf]
         if self.kind == "equilibrium" and len(ranked) > 1 and ranked[1][0] == 0:
