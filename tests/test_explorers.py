@@ -57,6 +57,30 @@ def pixels(png):
     return np.asarray(Image.open(io.BytesIO(png)))
 
 
+def test_curves_take_the_colours_given_even_if_they_appear_later():
+    def function(values):
+        late = {"late": (XS, 3 * XS)} if values["a"] > 2 else {}
+        return {"fish": (XS, XS), "cost in $": (XS, 2 * XS), "best": (1, 1)} | late
+
+    colours = {"cost in $": "purple", "best": "red", "late": (0.5, 0.5, 0.5)}
+    plot.explore_curves(function, {"a": 1}, {"a": Slider("slope", 0, 4)}, colours=colours)
+    explorer = _explorer.EXPLORERS[-1]
+    explorer.controls["a"].value = 3
+    lines = {line.get_label(): line for line in explorer.screen.axes[0].lines}
+    assert lines["fish"].get_color() == plot.COLOURS[0]
+    assert lines[r"cost in \$"].get_color() == "purple"
+    assert lines["best"].get_markerfacecolor() == "red"
+    assert lines["late"].get_color() == (0.5, 0.5, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("colours", "cause"), [(["red"], "must be a dict"), ({"rent": "reddish"}, "'rent'.*not a colour")]
+)
+def test_bad_colours_are_refused(colours, cause):
+    with pytest.raises(ValueError, match=cause):
+        plot.explore_curves(lambda _: {"rent": (XS, XS)}, {"a": 1}, {"a": Slider("a", 0, 4)}, colours=colours)
+
+
 def test_sliders_move_a_parameter_and_a_start():
     explorer = fish()
     explorer.controls["E"].value = 0.5

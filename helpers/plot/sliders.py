@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from matplotlib.colors import is_color_like
 
 from helpers._inputs import find_symbol, read_start, read_values
 from helpers._names import spelling
@@ -97,13 +98,16 @@ def explore_curves(
     xlabel: Words = "",
     ylabel: Words = "",
     title: Words | None = None,
+    colours: Mapping[Any, Any] | None = None,
 ) -> None:
     """Show the curves `{label: (xs, ys)}` that `function(values)` returns, with a status line or not.
 
     The function gets `values` keyed by name, with the sliders' positions put in. A pair of numbers is drawn
     as a marker. A ValueError that it raises is shown in place of the plot. Labels that stay the same from
-    call to call redraw fastest, so put changing numbers in the status line.
+    call to call redraw fastest, so put changing numbers in the status line. `colours` maps labels to
+    Matplotlib colours; a curve that it leaves out takes one of the species' colours.
     """
+    given_colours = _read_colours({} if colours is None else colours)
     named, fixed = _read_sliders(sliders), {str(name): value for name, value in values.items()}
     positions = read_values([sp.Symbol(name) for name in named], values)
     keys = {spelling(name): name for name in fixed}
@@ -121,7 +125,9 @@ def explore_curves(
             name, (xs, ys) = text(label), _read_curve(label, pair)
             point = xs.size <= 1
             if (name, point) not in looks:  # a label keeps its look while others come and go
-                looks[name, point] = _look(point, sum(kind == point for _, kind in looks))
+                looks[name, point] = _look(
+                    point, sum(kind == point for _, kind in looks), given_colours.get(name)
+                )
             curves.append(Curve(name, xs, ys, looks[name, point]))
         return curves, str(status)
 
@@ -129,10 +135,20 @@ def explore_curves(
     Explorer(frame, Screen(title, xlabel, [ylabel], from_zero=False), named, initial).show()
 
 
-def _look(point: bool, number: int) -> dict[str, Any]:
+def _look(point: bool, number: int, colour: Any) -> dict[str, Any]:
     if point:
-        return FILLED | {"marker": _SHAPES[number % len(_SHAPES)], "mfc": "white" if number % 2 else INK}
-    return {"color": COLOURS[number % len(COLOURS)], "lw": 2}
+        face = ("white" if number % 2 else INK) if colour is None else colour
+        return FILLED | {"marker": _SHAPES[number % len(_SHAPES)], "mfc": face}
+    return {"color": COLOURS[number % len(COLOURS)] if colour is None else colour, "lw": 2}
+
+
+def _read_colours(colours: Mapping[Any, Any]) -> dict[str, Any]:
+    if not isinstance(colours, Mapping):
+        raise ValueError('colours must be a dict from labels to colours, such as {"rent": "black"}.')
+    for label, colour in colours.items():
+        if not is_color_like(colour):
+            raise ValueError(f"The curve '{label}' cannot be drawn in {colour!r}, which is not a colour.")
+    return {text(label): colour for label, colour in colours.items()}
 
 
 def _read_curve(label: Any, pair: Any) -> tuple[np.ndarray, np.ndarray]:
