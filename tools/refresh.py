@@ -36,7 +36,7 @@ def refresh(path: Path) -> bool:
     """Rerun a notebook in a new kernel and store the result. Return whether the file changed."""
     before = path.read_bytes()
     notebook = _read(before)
-    _run(notebook, path.parent)
+    run(notebook, path.parent)
     _clean(notebook)
     text = nbformat.writes(notebook) + "\n"
     if path.read_bytes() != before:
@@ -67,7 +67,8 @@ def _read(content: bytes) -> NotebookNode:
     return notebook
 
 
-def _run(notebook: NotebookNode, folder: Path) -> None:
+def run(notebook: NotebookNode, folder: Path) -> None:
+    """Run every cell in a new kernel that works in `folder`, and put the outputs in `notebook`."""
     # With no folders to search, "python3" is this interpreter, whatever kernels the user has installed.
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     started: list[NotebookNode] = []

@@ -110,8 +110,8 @@ class Flow:
             except (ArithmeticError, ValueError, TypeError):  # the last is a complex power
                 pass
             # LSODA would accept a step through NaN, but it rejects one through a huge rate.
-            k = self.rates(point[:, None], values)[:, 0]
-            return np.clip(np.where(np.isnan(k), INFINITE, k), -INFINITE, INFINITE)
+            careful = self.rates(point[:, None], values)[:, 0]
+            return np.clip(np.where(np.isnan(careful), INFINITE, careful), -INFINITE, INFINITE)
 
         return rates
 
