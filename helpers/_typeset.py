@@ -14,6 +14,8 @@ _IN_TEXT = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", "
 _IN_TEXT |= {sign: "\\" + sign for sign in "$%&#_{}"} | {"[": "{[}", "*": "{*}", "\n": " "}
 _SIGNS = {"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "±": r"\pm", "×": r"\times", "·": r"\cdot"}
 _SIGNS |= {"−": "-", "→": r"\to", "∞": r"\infty", "√": r"\surd", "∂": r"\partial", "∈": r"\in", "′": "'"}
+_SIGNS |= {"∫": r"\int", "∑": r"\sum", "⇒": r"\Rightarrow", "∓": r"\mp", "∗": "*", "≡": r"\equiv"}
+_ACCENTS = {"\u0304": "bar", "\u0305": "bar", "\u0307": "dot", "\u0302": "hat"}
 _SIGNS |= {letter: sp.latex(sp.Symbol(name)) for letter, name in GREEK.items()}
 _IN_TEXT |= {sign: f"${command}$" for sign, command in _SIGNS.items()}
 
@@ -42,7 +44,15 @@ def markdown_text(text: str) -> str:
 
 def latex_text(text: str) -> str:
     """Escape text for LaTeX, with commands for the Greek letters and signs that pdfLaTeX cannot read."""
-    return "".join(map(_latex_character, text))
+    letters = re.findall("(?s)(.)([\u0300-\u036f]*)", unicodedata.normalize("NFD", text))
+    return "".join(_latex_letter(*letter) for letter in letters)
+
+
+def _latex_letter(base: str, accents: str) -> str:
+    """Set a bar, dot or hat, as on an equilibrium or a rate, as mathematics. LaTeX reads other accents."""
+    if accents in _ACCENTS and base.isalpha():
+        return rf"$\{_ACCENTS[accents]}{{{_SIGNS.get(base, base)}}}$"
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", base + accents)))
 
 
 def _latex_character(character: str) -> str:

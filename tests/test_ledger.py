@@ -132,14 +132,14 @@ def test_a_cell_run_twice_counts_once_and_shows_twice(ledger):
 
 def test_exports_keep_text_as_text(tmp_path):
     ledger = Ledger("50% of <b>it</b>")
-    ledger.formula("=E_1 | $5", "α + 1", "α", note="α₁ ≤ 2 & #3")
+    ledger.formula("=E_1 | $5", "α + 1", "α", note="α₁ ≤ 2 & #3 N̄ ẋ ≠")
     for suffix in ("md", "tex", "csv"):
         ledger.save(tmp_path / f"report.{suffix}")
     markdown, tex, sheet = ((tmp_path / f"report.{s}").read_text("utf-8") for s in ("md", "tex", "csv"))
     assert "<b>" not in markdown
     assert r"| =E_1 &#124; <span>&#36;</span>5 | **differs** | Printed $\alpha + 1$" in markdown
     assert r"=E\_1 $|$ \$5 & differs & Printed $\alpha + 1$" in tex
-    assert r"$\alpha$\textsubscript{1} $\le$ 2 \& \#3" in tex
+    assert r"$\alpha$\textsubscript{1} $\le$ 2 \& \#3 $\bar{N}$ $\dot{x}$ $\ne$" in tex
     assert tex.isascii()
     assert "'=E_1 | $5,differs" in sheet
     with pytest.raises(ValueError, match="end it in .md"):
