@@ -368,6 +368,17 @@ def test_review_blames_no_paper_for_what_it_cannot_check(claim, reason):
     assert "next, stocks" in [found.where for found in ledger]
 
 
+def test_a_steady_state_that_pulses_beat_is_shown_as_rejected(run, capsys):
+    worked = run({}, until="## The model, as it was read")
+    case = {name: worked[name] for name in ("rates", "start", "rent", "efforts", "discount")}
+    claims = {"(9)": {"state": "optimal steady state", "stocks": "38.80, 21.05, 6.58"}}
+    space = run(case | {"values": worked["values"] | {"p1": 2.5}, "claims": claims})
+    assert "Rejected: near this state" in capsys.readouterr().out
+    (finding,) = space["results"]["ledger"]
+    assert finding.verdict == "differs" and "second-order test" in finding.text
+    assert "second-order test" in space["skipped"]["optimal steady state"]
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_the_ledger_compiles_as_latex(tmp_path):
     case = MODELS["paper 01"]

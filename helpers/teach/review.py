@@ -251,13 +251,14 @@ class _Claim:
         if self.kind == "equilibrium" and "stocks" not in self.given:
             example = ", ".join(map(str, self.model.states))
             raise ValueError(f'Say which equilibrium is meant, as in "stocks": "{example}", or a "state".')
-        ranked = sorted(((self._distance(s), i, s) for i, s in enumerate(self._candidates())))
+        ranked = sorted(((self._distance(s), i, s) for i, s in enumerate(self.candidates)))
         ranked = [entry for entry in ranked if entry[0] < np.inf]
         if self.kind == "equilibrium" and len(ranked) > 1 and ranked[1][0] == 0:
             raise ValueError("Several equilibria have these species: give the stocks as numbers.")
         return ranked[0][2] if ranked else None
 
-    def _candidates(self) -> Sequence[Any]:
+    @cached_property
+    def candidates(self) -> Any:
         if self.kind == "equilibrium":
             return equilibria(self.model, self.values)
         if self.kind == "open access":
@@ -299,7 +300,9 @@ class _Claim:
 
     def _none(self) -> str:
         which = "equilibrium with just these species" if self.kind == "equilibrium" else "such state"
-        return f"No {which} was found at these values."
+        certain = self.kind == "equilibrium" and self.candidates.complete
+        why = "" if certain else getattr(self.candidates, "message", "").replace(" (see .rejected)", "")
+        return f"No {which} was found at these values. {why}".strip()
 
     def _formula(self, text: Any) -> sp.Expr:
         known = [*self.model.states, *self.parameters, *self.short]
