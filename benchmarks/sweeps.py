@@ -1,0 +1,96 @@
+"""sweep, on its first call, beside a loop over solve_ivp and beside compiled Diffrax."""
+
+import statistics
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from benchmarks import problems
+from benchmarks.measure import TOLERANCES, in_new_process, loosest, median_seconds, timed
+from benchmarks.report import Race, Row
+from helpers import Model, sweep
+
+START, T_END, BAR = (10.0, 8.0, 25.0), 50.0, 1e-5
+SIDE, SAMPLE = 100, 400
+WORK = f"`sweep` of {SIDE} x {SIDE} efforts, first call"
+
+
+def grid(side: int) -> np.ndarray:
+    """Return the members' efforts, 2 x members."""
+    efforts = np.linspace(0, 100, side)
+    return np.reshape(np.meshgrid(efforts, efforts, indexing="ij"), (2, -1))
+
+
+def ours(model: Model, efforts: np.ndarray) -> np.ndarray:
+    return sweep(model, problems.EXAMPLE_1 | {"E_1": efforts[0], "E_2": efforts[1]}, START, T_END).y
+
+
+def reference(efforts: np.ndarray) -> np.ndarray:
+    """Integrate the logarithms of all the members' stocks as one system, to nearly every digit."""
+
+    def growth(_: float, logarithms: np.ndarray) -> np.ndarray:
+        x, y, z = stocks = np.exp(logarithms.reshape(3, -1))
+        return (np.array(problems.example_1_rates(x, y, z, *efforts)) / stocks).ravel()
+
+    first = np.log(np.repeat(START, efforts.shape[1]))
+    run = solve_ivp(growth, (0, T_END), first, "DOP853", [T_END], rtol=1e-13, atol=1e-13)
+    return np.exp(run.y.reshape(3, -1))
+
+
+def lsoda_loop(efforts: np.ndarray, tolerance: float) -> np.ndarray:
+    def end(e1: float, e2: float) -> np.ndarray:
+        def rates(_: float, stocks: np.ndarray) -> list[float]:
+            x, y, z = stocks.tolist()  # Python's floats are quicker than NumPy's
+            return problems.example_1_rates(x, y, z, e1, e2)
+
+        return solve_ivp(rates, (0, T_END), START, "LSODA", rtol=tolerance, atol=tolerance / 100).y[:, -1]
+
+    return np.transpose([end(*member) for member in efforts.T.tolist()])
+
+
+@cache
+def diffrax_solver(method: str) -> Callable[[np.ndarray, float], np.ndarray]:
+    """Return a function of efforts and a tolerance, in float64. It is compiled on its first call."""
+    import diffrax
+    import jax
+
+    jax.config.update("jax_enable_x64", True)
+    term = diffrax.ODETerm(lambda _, stocks, e: jax.numpy.stack(problems.example_1_rates(*stocks, *e)))
+
+    def end(efforts: jax.Array, tolerance: float) -> jax.Array:
+        control = diffrax.PIDController(rtol=tolerance, atol=tolerance / 100)
+        solver, first = getattr(diffrax, method)(), jax.numpy.array(START)
+        return diffrax.diffeqsolve(
+            term, solver, 0.0, T_END, None, first, efforts, stepsize_controller=control
+        ).ys[0]
+
+    ends = jax.jit(jax.vmap(end, in_axes=(1, None)))
+    return lambda efforts, tolerance: np.asarray(ends(efforts, tolerance)).T
+
+
+def first_call() -> tuple[float, np.ndarray]:
+    return timed(ours, problems.model(), grid(SIDE))
+
+
+def rows() -> list[Row]:
+    efforts = grid(SIDE)
+    truth = reference(efforts)
+    runs = [in_new_process(first_call) for _ in range(5)]
+    seconds, error = statistics.median(run[0] for run in runs), float(abs(runs[0][1] - truth).max())
+
+    def race(name: str, peer: Callable[..., np.ndarray], members: np.ndarray, target: float) -> Race:
+        some, ends = efforts[:, members], truth[:, members]
+        tolerance, peer_error = loosest(lambda tol: float(abs(peer(some, tol) - ends).max()), BAR, TOLERANCES)
+        taken = median_seconds(partial(peer, some, tolerance), repeats=5)[0] * SIDE**2 / len(members)
+        return Race(WORK, f"{name}, rtol {tolerance:.0e}", (seconds, taken), (error, peer_error), BAR, target)
+
+    sample = np.random.default_rng(0).choice(SIDE**2, SAMPLE, replace=False)
+    loop = race(f"LSODA loop, timed on {SAMPLE} members and scaled", lsoda_loop, sample, 100).row()
+    try:
+        solvers = {method: diffrax_solver(method) for method in ("Tsit5", "Dopri5", "Dopri8")}
+    except ImportError as cause:
+        return [loop, {"Work": WORK, "Peer": "Diffrax", "Verdict": f"skipped: {cause}"}]
+    races = [race(f"Diffrax {name}, compiled", run, np.arange(SIDE**2), 1.5) for name, run in solvers.items()]
+    return [loop, min(races, key=lambda one: (not one.errors[1] <= BAR, one.ratio)).row()]
