@@ -171,6 +171,24 @@ def test_identical_fleets_share_the_effort_in_any_way():
     assert not states.isolated and not states.complete and "continuum" in states.message
 
 
+def test_two_optima_on_one_line_of_steady_states_are_not_a_continuum():
+    """Between them every state is steady and can have a zero switching function, but its prices move."""
+    rivals = fishery({"x": "x*(1 - x - y - E)", "y": "y*(1 - y - 1.5*x)"}, "(20*x - 1)*E", E=(0, 1))
+    x = np.polynomial.Polynomial([0, 1])
+    y, effort = 1 - 1.5 * x, 0.5 * x
+    golden_rule = (20 * x - 1) * ((0.2 + x) * (0.2 + y) - 1.5 * x * y) - 20 * x * effort * (0.2 + y)
+    low, _, high = golden_rule.roots()
+    states = optimal_steady_states(rivals, {}, 0.2)
+    assert [state.point[0] for state in states] == approx([high, low, 0])
+    assert states.isolated and "continuum" not in states.message
+
+
+@pytest.mark.parametrize("discount", [0, 0.1])
+def test_identical_species_share_the_stock_in_any_way(discount):
+    twins = fishery({"x": "x*(1 - x - y - E)", "y": "y*(1 - x - y - E)"}, "(x + y - 0.2)*E", E=(0, 1))
+    assert not optimal_steady_states(twins, {}, discount).isolated
+
+
 def test_with_none_it_says_why():
     assert (
         "invade"

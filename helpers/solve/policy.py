@@ -15,9 +15,10 @@ from helpers.solve._regimes import (
     Trials,
     content,
     distinct,
+    pontryagin,
     switching,
 )
-from helpers.solve._setting import Setting, read_setting
+from helpers.solve._setting import Setting, read_setting, snap, spread
 from helpers.solve._stable_best import best_stable
 from helpers.tables import Results, Table, Tabular
 
@@ -145,7 +146,7 @@ def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount:
     roots = roots[[i for i in range(len(roots)) if signs_hold(setting, roots[[i]], discount)]]
     passes = np.array([second_order_holds(setting, roots[[i]], discount) for i in range(len(roots))], bool)
     kept, rejected = (_by_rent(setting, roots[which], discount) for which in (passes, ~passes))
-    joined = _joined(setting, roots[passes])
+    joined = _joined(setting, roots[passes], discount)
     notes = [
         "" if kept else _why_none(len(rejected), bool(invadable.any())),
         _CONTINUUM * joined,
@@ -201,15 +202,30 @@ def _require_linear_rent(setting: Setting) -> None:
         )
 
 
-def _joined(setting: Setting, roots: Trials) -> bool:
-    """Say whether some state between two of these meets the same conditions, as on a continuum."""
+def _joined(setting: Setting, roots: Trials, discount: float | None = None) -> bool:
+    """Say whether some state between two of these meets the same conditions, as on a continuum.
+
+    With a `discount`, the conditions are Pontryagin's, and so include the adjoint equations.
+    """
     first, second = np.array(list(combinations(range(min(len(roots), 200)), 2)), int).reshape(-1, 2).T
     a, b = roots[first], roots[second]
     between = replace(
-        a, z=a.z + 0.382 * (b.z - a.z), multipliers=a.multipliers + 0.382 * (b.multipliers - a.multipliers)
+        a,
+        z=a.z + 0.382 * (b.z - a.z),
+        multipliers=a.multipliers + 0.382 * (b.multipliers - a.multipliers),
+        held=a.held | b.held,
     )
     between = between[setting.is_steady(between.z)]
+    if discount is not None:
+        between = between[_prices_rest(setting, between, discount)]
     return bool(content(setting, between.z, switching(setting, between)).any())
+
+
+def _prices_rest(setting: Setting, states: Trials, discount: float) -> np.ndarray:
+    """Say where the shadow price of every species present is constant."""
+    residual, matrix = pontryagin(discount)(setting, states)
+    sizes = spread(matrix, np.hstack([states.z, states.multipliers]))
+    return ((snap(residual, sizes)[:, : setting.n] == 0) | (states.z[:, : setting.n] == 0)).all(axis=1)
 
 
 def _why_none(rejected: int, invadable: bool) -> str:
