@@ -4,9 +4,16 @@ import os
 from pathlib import Path
 
 
+def read_path(path: str | Path) -> Path:
+    """Return the path of a file that is to be written."""
+    if not isinstance(path, str | os.PathLike) or not Path(path).name or "\0" in str(path):
+        raise ValueError(f"Give the name of a file, such as 'results.csv', not {path!r:.60}.")
+    return Path(os.path.expanduser(path))
+
+
 def save(path: str | Path, text: str) -> None:
     """Write UTF-8 text beside the target and then swap it in, so that a failure loses nothing."""
-    target = Path(path).expanduser()
+    target = read_path(path)
     draft = target.parent / f".{target.name}.{os.getpid()}.part"
     try:
         try:

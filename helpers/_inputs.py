@@ -105,6 +105,20 @@ def find_symbol(name: object, symbols: Iterable[sp.Symbol], what: str) -> sp.Sym
     return index[spelling(name)]
 
 
+def as_list(names: Any) -> list[Any]:
+    """Return several names as a list, and one alone as a list of one."""
+    return list(names) if np.iterable(names) and not isinstance(names, str) else [names]
+
+
+def read_symbols(symbols: Any, what: str) -> list[sp.Symbol]:
+    """Return one SymPy symbol, or several, as a list."""
+    listed = as_list(symbols)
+    for symbol in listed:
+        if not isinstance(symbol, sp.Symbol):
+            raise ValueError(f"{what} must be SymPy symbols, such as model.states, not {symbol!r:.60}.")
+    return listed
+
+
 def read_start(states: Sequence[sp.Symbol], start: Any) -> np.ndarray:
     """Return one non-negative starting stock for each species."""
     stocks = zip(states, read_starts(states, start), strict=True)

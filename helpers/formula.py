@@ -170,7 +170,8 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if not exponent.is_Rational or exponent.q == 1:
         return _checked(base**exponent)
     size, rest = base.as_coeff_Mul()
-    if exponent.q <= 4 and max(abs(size.p), size.q) < 10**12 or size == 0:
+    length = max(abs(size.p), size.q)
+    if exponent.q <= 4 and length < 10**12 or 60 % exponent.q == 0 and length <= 1000 or size == 0:
         return _checked(base**exponent)
     # An exact root of high order, or of a long number, takes SymPy minutes: round it to double precision.
     root = sp.Float(abs(size), 17) ** exponent

@@ -9,6 +9,7 @@ import sympy as sp
 
 from helpers._inputs import Values, named, read_exact, read_number
 from helpers._names import by_name, spelling, symbols_of
+from helpers._powers import with_numbers
 from helpers._tokens import is_name, plain
 from helpers._typeset import aligned, latex
 from helpers.formula import Formula, parse, require_supported
@@ -33,6 +34,8 @@ class Model:
             raise ValueError("A model needs a dict with a rate for each species, as in {'x': 'r*x*(1 - x)'}.")
         if len(rates) > MAX_SPECIES:
             raise ValueError(f"The model has {len(rates)} species, and the limit is {MAX_SPECIES}.")
+        if not isinstance(labels, Mapping | None):
+            raise ValueError("The labels must be a dict from name to meaning, as in {'x': 'prey'}.")
         known = symbols_of(*[rate for rate in rates.values() if isinstance(rate, sp.Expr)])
         states = _declare(rates, known, "species")
         known = [*states, *known]
@@ -116,7 +119,7 @@ class Fishery:
 def substitute(expression: Any, values: Values) -> Any:
     """Put exact values, by name, into a SymPy expression or matrix, or into each of a list or dict of them.
 
-    Symbols that have no value stay as they are.
+    Symbols that have no value stay as they are. A long exponent, such as 0.123, stays a decimal.
     """
     if isinstance(expression, Mapping):
         return {key: substitute(entry, values) for key, entry in expression.items()}
@@ -125,7 +128,8 @@ def substitute(expression: Any, values: Values) -> Any:
     if not isinstance(expression, sp.Basic | sp.MatrixBase):
         expression = parse(expression)
     given = named(values)
-    return expression.xreplace(read_exact([s for s in symbols_of(expression) if spelling(s) in given], given))
+    exact = read_exact([symbol for symbol in symbols_of(expression) if spelling(symbol) in given], given)
+    return with_numbers(expression, exact)
 
 
 def _read(formula: Formula, known: Iterable[sp.Symbol], what: str) -> sp.Expr:

@@ -1,5 +1,6 @@
 """Rounded tables and lists of equations, which look the same on every machine."""
 
+import cmath
 import numbers
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,6 +13,7 @@ import pandas as pd
 import sympy as sp
 
 from helpers._files import save
+from helpers._inputs import as_list
 from helpers._typeset import aligned, latex, markdown_text
 from helpers.formula import parse
 
@@ -20,6 +22,8 @@ _Item = TypeVar("_Item")
 
 def format_number(number: complex, digits: int = 6) -> str:
     """Round to significant digits. A real or imaginary part that is only rounding noise is left out."""
+    if number.imag and not cmath.isfinite(number):
+        return "nan"
     if number.imag:
         floor = abs(number) * 10.0 ** -(digits + 3)
         real, imaginary = (part if abs(part) > floor else 0.0 for part in (number.real, number.imag))
@@ -69,9 +73,13 @@ class Table:
     digits: int = 6
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rows", list(self.rows))
+        object.__setattr__(self, "rows", as_list(self.rows))
         if not all(isinstance(row, Mapping) for row in self.rows):
             raise ValueError("A table needs a list of rows, each a dict such as {'effort': 0.5, 'rent': 2}.")
+        if not isinstance(self.caption, str):
+            raise ValueError(f"A table's caption must be text, not {type(self.caption).__name__}.")
+        if not isinstance(self.digits, int | np.integer) or not 1 <= self.digits <= 17:
+            raise ValueError(f"digits must be a whole number from 1 to 17, not {self.digits!r:.60}.")
 
     def to_csv(self, path: str | Path) -> None:
         """Save at full precision, so that a spreadsheet opens it without running any text as a formula."""
@@ -141,9 +149,14 @@ class Equations:
 
     sides: Mapping[Any, Any]
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.sides, Mapping):
+            raise ValueError("Equations needs a dict from left side to right side, as in {'x': K/2}.")
+        self._pairs()  # a bad side is refused here, and not when the result is displayed
+
     def _pairs(self) -> list[tuple[Any, Any]]:
         return [
-            (sp.Symbol(left) if isinstance(left, str) else left, _right_side(right))
+            (sp.Symbol(left) if isinstance(left, str) else _side(left), _side(right))
             for left, right in self.sides.items()
         ]
 
@@ -154,9 +167,13 @@ class Equations:
         return "\n".join(f"{left} = {right}" for left, right in self._pairs())
 
 
-def _right_side(value: Any) -> Any:
-    if isinstance(value, list | tuple | np.ndarray):
-        return sp.Tuple(*map(_right_side, value))
+def _side(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return sp.Tuple(*map(_side, value))
+    if isinstance(value, complex):
+        return _side(value.real) + _side(value.imag) * sp.I
     if isinstance(value, float):
         return sp.Float(format_number(value), 6)
     return value if isinstance(value, sp.Basic | sp.MatrixBase) else parse(value)

@@ -25,6 +25,8 @@ def label(model: Model | Fishery, symbol: str | sp.Symbol) -> str:
     if isinstance(model, Fishery):
         symbols = (*model.model.states, *model.efforts, *model.parameters)
         return caption(model.model, find_symbol(symbol, symbols, "a symbol of the model"))
+    if not isinstance(model, Model):
+        raise ValueError(f"label needs a Model or a Fishery first, not a {type(model).__name__}.")
     return caption(model, find_symbol(symbol, (*model.states, *model.parameters), "a symbol of the model"))
 
 

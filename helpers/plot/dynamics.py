@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import SymmetricalLogLocator
 
-from helpers._inputs import find_symbol, read_array
+from helpers._inputs import as_list, find_symbol, read_array
 from helpers.model import Model
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
@@ -41,9 +41,11 @@ _UNEQUAL = 15  # a stock this many times smaller than another is lost on a share
 
 def chosen(model: Model, species: Species) -> list[int]:
     """Return the places in `model.states` of the species asked for, which by default are all."""
+    if not isinstance(model, Model):
+        raise ValueError(f"This plot needs a Model, not a {type(model).__name__}.")
     if species is None:
         return list(range(len(model.states)))
-    names = [species] if isinstance(species, str | sp.Symbol) else list(species)
+    names = as_list(species)
     rows = [model.states.index(find_symbol(name, model.states, "a species of the model")) for name in names]
     if not rows or len(set(rows)) < len(rows):
         raise ValueError("species must name at least one species, and none twice.")

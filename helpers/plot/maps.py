@@ -173,6 +173,8 @@ def _numbers(grid: Any, what: str) -> np.ndarray:
 
 
 def _read_marks(marks: Marks) -> dict[str, np.ndarray]:
+    if not isinstance(marks, Mapping | None):
+        raise ValueError("marks must be a dict from name to point, as in {'best': (1, 2)}.")
     points = {text(name): read_array(at, f"The mark {name}") for name, at in (marks or {}).items()}
     for name, point in points.items():
         if point.shape != (2,):

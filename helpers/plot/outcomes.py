@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from helpers._inputs import as_list
 from helpers._numeric import compiled
 from helpers.model import Model
 from helpers.plot._text import Words, text, three_digits
@@ -75,7 +76,7 @@ def basins(
     A run has arrived if every stock is within 2% of that species' largest stock from the equilibrium.
     """
     scale, model = _scales(result, first, second), result.model
-    given = list(equilibria.values() if isinstance(equilibria, Mapping) else equilibria)
+    given = as_list(equilibria.values() if isinstance(equilibria, Mapping) else equilibria)
     if not given:
         raise ValueError("basins needs at least one equilibrium.")
     points = np.array([read_point(model, one, "An equilibrium") for one in given])

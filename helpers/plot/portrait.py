@@ -68,6 +68,8 @@ def phase_portrait(
         raise ValueError(f"A phase portrait shows two or three species, not {len(rows)}: pick with species=.")
     if ax is not None and (getattr(ax, "name", "") == "3d") != (len(rows) == 3):
         raise ValueError("Three species need an ax made with projection='3d', and two need an ordinary one.")
+    if not isinstance(names, Mapping | None):
+        raise ValueError("names must be a dict from name to point, as in {'E1': (1, 0)}.")
     named = {text(name): read_point(model, at, f"The point {name}") for name, at in (names or {}).items()}
     begins = _read_starts(model, starts)
     paths = [simulate(model, values, start, sample_times(t_end, 2000)) for start in begins]

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.path import Path
 
-from helpers._inputs import find_symbol, read_values, with_values
+from helpers._inputs import as_list, find_symbol, read_values, with_values
 from helpers._numeric import compiled, per_capita
 from helpers.model import Fishery, Model
 from helpers.plot._describe import DECORATION
@@ -40,8 +40,7 @@ def food_web(
         model = model.model
     if not isinstance(model, Model):
         raise ValueError(f"food_web needs a Model or a Fishery, not a {type(model).__name__}.")
-    efforts = [efforts] if isinstance(efforts, str | sp.Symbol) else efforts
-    fleets = [find_symbol(name, model.parameters, "a parameter of the model") for name in efforts]
+    fleets = [find_symbol(name, model.parameters, "a parameter of the model") for name in as_list(efforts)]
     count = len(model.states)
     signs = _signs(model, values, fleets)
     places = _places(_levels(signs[:, :count]))

@@ -10,6 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
 from helpers._inputs import rational, read_exact
+from helpers._powers import with_numbers
 from helpers.solve._regimes import (
     Trials,
     admissible,
@@ -157,7 +158,7 @@ def _solvability(matrix: list[list[PolyElement]]) -> list[PolyElement]:
 
 def _at_values(setting: Setting, values: Mapping[Any, Any], formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
     exact = read_exact(setting.fishery.parameters, values)
-    return [sp.S(formula.xreplace(exact)) for formula in formulas]
+    return [with_numbers(sp.S(formula), exact) for formula in formulas]
 
 
 def _offsets(setting: Setting, cases: Trials, i: int) -> list[sp.Rational]:

@@ -11,6 +11,7 @@ import numpy as np
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
+from helpers._powers import with_numbers
 from helpers.model import Model
 from helpers.solve._linear import echelon, integer_row
 from helpers.solve._polynomials import (
@@ -93,23 +94,13 @@ def _as_rate(
     try:
         return as_ratio(formula, states, values, budget)
     except NoExactMethod:
-        formula = _with_numbers(formula, values)
+        formula = with_numbers(formula, values, digits=120)
     if formula.has(*UNDEFINED, sp.I):
         raise ZeroDivisionError
     try:
         return as_ratio(formula, states, {}, budget)
     except NoExactMethod:
         return formula
-
-
-def _with_numbers(node: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
-    """Substitute, but make a long exponent a decimal: SymPy would work out 12**(0.123456789) in integers."""
-    if not node.args:
-        return values.get(node, node)
-    parts = [_with_numbers(part, values) for part in node.args]
-    if node.is_Pow and parts[1].is_Rational and max(abs(parts[1].p), parts[1].q) > 100:
-        parts[1] = sp.Float(parts[1], 120)
-    return node.func(*parts)
 
 
 def _restricted(rate: Rate, face: Face, states: Sequence[sp.Symbol], budget: Budget) -> Rate:

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from helpers._numeric import compiled, per_capita
+from helpers._powers import with_numbers
 from helpers.model import Model
 from helpers.solve._root_search import term_size
 
@@ -42,7 +43,7 @@ class Family:
         """Say whether the absent species stay absent, which under a quota or an inflow they do not."""
         absent = np.flatnonzero(~present).tolist()
         zeros = {self.model.states[i]: sp.S.Zero for i in absent}
-        return all(self.model.rates[i].xreplace(self.fixed).xreplace(zeros) == 0 for i in absent)
+        return all(with_numbers(self.model.rates[i], self.fixed).xreplace(zeros) == 0 for i in absent)
 
     def _evaluate(self, function: Callable[..., list], point: np.ndarray, value: float) -> np.ndarray:
         flat = np.array(function(*point, np.float64(value), *self._constants), dtype=float)

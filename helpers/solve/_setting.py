@@ -185,10 +185,11 @@ def read_setting(fishery: Fishery, values: Mapping[Any, Any]) -> Setting:
     stocks = _stock_scale(fishery, values, low, high)
     rough = Setting(fishery, formulas(fishery), numbers, low, high, stocks)
     setting = replace(rough, scale=np.append(stocks, _effort_scale(rough, stocks)))
-    if not np.isfinite(setting.rents(setting.probes())).any():
+    rents = setting.rents(setting.probes())
+    if not np.isfinite(rents).any() or np.isposinf(rents).any():
         raise ValueError(
-            "With these values the rent is not defined: "
-            "it divides by zero, or takes a logarithm or root that is not real."
+            "With these values the rent is not defined: it divides by zero, "
+            "takes a logarithm or root that is not real, or is too large for floating point."
         )
     return setting
 

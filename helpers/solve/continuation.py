@@ -113,6 +113,8 @@ def bifurcations(
     if ends.shape != (2,) or not ends[0] < ends[1]:
         raise ValueError(f"The span must be two numbers (low, high) with low below high, not {span!r}.")
     limits = (float(ends[0]), float(ends[1]))
+    if np.abs(ends).max() > 1e300:
+        raise ValueError("The ends of the span must not pass 1e+300 in size.")
     if limits[1] - limits[0] < 1e-7 * np.abs(ends).max():
         raise ValueError("The span is too narrow: its ends must differ within their first seven digits.")
     fixed = read_exact([other for other in model.parameters if other != symbol], values)

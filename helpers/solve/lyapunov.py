@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 
 from helpers._inputs import Values, read_exact
+from helpers._powers import with_numbers
 from helpers.model import Model
 from helpers.solve._weights import Weights, definite_weights, principal_minors, semidefinite_weights
 from helpers.tables import Table, Tabular, format_number
@@ -45,7 +46,7 @@ def global_stability(model: Model, values: Values) -> GlobalStability:
         raise ValueError(f"Global stability is tested on a Model, not on {type(model).__name__}.")
     exact = read_exact(model.parameters, values)
     rows = []
-    for state, rate in zip(model.states, model.rates.xreplace(exact), strict=True):
+    for state, rate in zip(model.states, with_numbers(model.rates, exact), strict=True):
         if rate.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
             raise ValueError(f"The rate of {state} is not a finite real number at these values.")
         row = _coefficients(rate / state, model.states)
@@ -57,6 +58,8 @@ def global_stability(model: Model, values: Values) -> GlobalStability:
     if weights is None:
         return GlobalStability(model, False, _no_weights(model, matrix))
     point = _uninvadable(growth, matrix)
+    if any(level and not 0 < float(level) < np.inf for level in point):
+        raise ValueError("The equilibrium is too large or too small for floating point. Choose other units.")
     absent = [model.label(state) for state, level in zip(model.states, point, strict=True) if level == 0]
     reason = (
         "Proved: this equilibrium attracts every start with all species present. "
@@ -69,9 +72,9 @@ def _coefficients(growth: sp.Expr, states: tuple[sp.Symbol, ...]) -> list[sp.Exp
     """Return the constant and slopes of a per-capita growth rate, or None unless it is linear."""
     # One curved line settles most cases, without expanding what may be a high power.
     a, b, c = (
-        growth.evalf(40, subs={x: k / sp.Integer(i + 7) for i, x in enumerate(states)}) for k in (1, 2, 3)
+        growth.evalf(700, subs={x: k / sp.Integer(i + 7) for i, x in enumerate(states)}) for k in (1, 2, 3)
     )
-    if all(v.is_Float for v in (a, b, c)) and abs(a - 2 * b + c) > 1e-20 * (1 + abs(a) + abs(c)):
+    if all(v.is_Float for v in (a, b, c)) and abs(a - 2 * b + c) * 10**650 > 1 + abs(a) + abs(c):
         return None
     polynomial = sp.cancel(growth).as_poly(*states)
     if polynomial is None or polynomial.total_degree() > 1:

@@ -8,6 +8,8 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
+from helpers._powers import without_long_exponents
+
 _NUDGE = 1e-13  # the relative change in each term of a Jacobian that no verdict may depend on
 
 
@@ -71,7 +73,8 @@ def hurwitz_minors(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
     positive; if it is known to be negative, the polynomial's sign is changed.
     """
     matrix = _hurwitz_matrix(coefficients)
-    return [sp.factor(matrix[:k, :k].det(method="berkowitz")) for k in range(1, matrix.rows + 1)]
+    minors = [matrix[:k, :k].det(method="berkowitz") for k in range(1, matrix.rows + 1)]
+    return [sp.factor(minor) if without_long_exponents(minor) == minor else minor for minor in minors]
 
 
 def _hurwitz_matrix(coefficients: Sequence[sp.Expr]) -> sp.Matrix:
@@ -79,6 +82,8 @@ def _hurwitz_matrix(coefficients: Sequence[sp.Expr]) -> sp.Matrix:
         terms = [sp.sympify(c, strict=True) for c in coefficients]
     except (sp.SympifyError, TypeError):
         raise ValueError("The coefficients must be a list of numbers or SymPy expressions.") from None
+    if not all(isinstance(term, sp.Expr) and not term.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for term in terms):
+        raise ValueError("The coefficients must be finite numbers or SymPy expressions.")
     if len(terms) < 2 or terms[0].is_zero:
         raise ValueError("Give at least two coefficients, from the highest power down, the first not zero.")
     degree, sign = len(terms) - 1, -1 if terms[0].is_negative else 1

@@ -62,6 +62,8 @@ def simulate(model: Model, values: Mapping, start: Any, times: Any) -> Trajector
         raise ValueError(f"simulate needs a Model, not a {type(model).__name__}.")
     numbers = list(read_values(model.parameters, values))
     stocks = read_start(model.states, start)
+    if stocks.max() > CEILING:
+        raise ValueError(f"A start must not pass {CEILING:g}. Choose other units.")
     t = _read_times(times)
     flow = flow_of(model)
     with np.errstate(all="ignore"), warnings.catch_warnings():
@@ -88,6 +90,8 @@ def _read_times(times: Any) -> np.ndarray:
         raise ValueError("times must be one end time, or a flat sequence of increasing times.")
     if np.abs(t).max() > CEILING:
         raise ValueError(f"times must not pass {CEILING:g} in size.")
+    if 0 < t[-1] - t[0] < 1e-300:
+        raise ValueError("times must span at least 1e-300.")
     if len(falls := np.flatnonzero(np.diff(t) <= 0)):
         before, after = (format_number(float(time), 6) for time in t[falls[0] : falls[0] + 2])
         raise ValueError(f"times must increase, but {before} is followed by {after}.")

@@ -1,14 +1,16 @@
 """Decide whether formulas agree: by reducing their difference to zero, or by a point where it is not."""
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from helpers._names import symbols_of
+from helpers._powers import with_numbers, without_long_exponents
 from helpers.tables import format_number
 
 _TRIALS = 12
@@ -41,12 +43,19 @@ class Witness:
 def find_witness(left: sp.Expr, right: sp.Expr) -> Witness | None:
     """Look for a point where the two differ, one easy to check by hand if possible. None proves nothing."""
     symbols = symbols_of(left, right)
+    bases = [p.base for p in left.atoms(sp.Pow) | right.atoms(sp.Pow) if not (2 * p.exp).is_Integer]
 
-    def first(points: Iterator[dict[sp.Symbol, sp.Rational]]) -> Witness | None:
+    def inside(point: dict[sp.Symbol, sp.Rational]) -> bool:
+        """A formula such as (1 - E/r)^a is not meant for E > r. A square root may well be imaginary."""
+        rounded = {symbol: sp.Float(value) for symbol, value in point.items()} if bases else {}
+        return not any(with_numbers(base, rounded).is_negative for base in bases)
+
+    def first(points: Iterable[dict[sp.Symbol, sp.Rational]]) -> Witness | None:
         return next(filter(None, (_witness_at(point, left, right) for point in points)), None)
 
-    generic = first(_generic_points(symbols))
-    return generic and (first(_simple_points(symbols)) or generic)
+    points = list(islice(filter(inside, _generic_points(symbols, 20 * _TRIALS)), _TRIALS))
+    generic = first(points or _generic_points(symbols, _TRIALS))
+    return generic and (first(filter(inside, _simple_points(symbols))) or generic)
 
 
 def compare(left: sp.Expr, right: sp.Expr) -> Witness | None:
@@ -56,7 +65,7 @@ def compare(left: sp.Expr, right: sp.Expr) -> Witness | None:
     if witness := find_witness(left, right):
         return witness
     gap = _as_positive(left - right)
-    if sp.expand(sp.together(gap).as_numer_denom()[0]) == 0 or sp.simplify(gap) == 0:
+    if sp.expand(sp.together(gap).as_numer_denom()[0]) == 0 or sp.simplify(without_long_exponents(gap)) == 0:
         return None
     raise ValueError(
         f"Undecided: {left} and {right} agree at {_TRIALS} points, but could not be proved equal."
@@ -73,8 +82,9 @@ def is_true(statement: Any) -> bool:
         return not any(compare(*pair) for pair in zip(*map(_entries, statement.args), strict=True))
     if not isinstance(statement, sp.Rel):
         raise ValueError(f"{statement!r} is not a statement: give a comparison, an sp.Eq or an inequality.")
+    gap = without_long_exponents(statement.lhs - statement.rhs)
     for rewrite in (sp.factor, sp.expand):
-        decided = statement.func(rewrite(statement.lhs - statement.rhs), 0)
+        decided = statement.func(rewrite(gap), 0)
         if decided is sp.true or decided is sp.false:
             return bool(decided)
     raise ValueError(f"Undecided: the sign of {statement} does not follow from its symbols' assumptions.")
@@ -94,7 +104,7 @@ def _witness_at(point: dict[sp.Symbol, sp.Rational], left: sp.Expr, right: sp.Ex
     gaps = []
     for digits in (_DIGITS, 2 * _DIGITS):
         rounded = {symbol: sp.Float(value, digits) for symbol, value in point.items()}
-        a, b = (side.xreplace(rounded).evalf(digits) for side in (left, right))
+        a, b = (with_numbers(side, rounded, digits).evalf(digits) for side in (left, right))
         if not (a.is_finite and b.is_finite and abs(a - b) * 10**25 > abs(a) + abs(b)):
             return None
         gaps.append(a - b)
@@ -110,9 +120,9 @@ def _simple_points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rati
     yield from (ones | {symbol: 2 * ones[symbol]} for symbol in symbols)
 
 
-def _generic_points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
+def _generic_points(symbols: list[sp.Symbol], count: int) -> Iterator[dict[sp.Symbol, sp.Rational]]:
     generator = random.Random(0)
-    for trial in range(_TRIALS if symbols else 1):
+    for trial in range(count if symbols else 1):
         point = {}
         for symbol in symbols:
             size = sp.Rational(1 + int(generator.random() * 999), 100)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, find_symbol, named
+from helpers._inputs import Values, as_list, find_symbol, named, read_symbols
 from helpers._names import by_name, spelling, symbols_of
+from helpers._powers import with_numbers
 from helpers._typeset import markdown_text
 from helpers.formula import parse
 from helpers.model import Model, substitute
@@ -18,6 +19,7 @@ from helpers.teach._algebra import find_witness, is_true
 __all__ = ["equilibrium", "satisfies", "solves"]
 
 _TOLERANCE = 1e-3  # of each number in an answer, so that four significant digits always pass
+_ROUNDING = 1e-12  # of a formula in which a power with a long exponent was rounded
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 _Tests = Iterator[tuple[Any, str]]
 
@@ -42,6 +44,8 @@ class Feedback:
 
 def satisfies(answer: Any, test: Callable[[Any], Iterable[tuple[Any, str]]]) -> Feedback:
     """Check an answer with a function that yields (condition, hint) pairs. The first that fails is shown."""
+    if not callable(test):
+        raise ValueError("The answer comes first, and then a function that yields (condition, hint) pairs.")
     if _is_blank(answer):
         return Feedback(False, "No answer yet.", "Put yours in place of the dots, and run the cell again.")
     tested = 0
@@ -65,7 +69,9 @@ def solves(
 
     A condition is an expression that must vanish, an `sp.Eq`, or an inequality.
     """
-    unknowns = [unknowns] if isinstance(unknowns, sp.Symbol) else list(unknowns)
+    unknowns = read_symbols(unknowns, "The unknowns")
+    if not isinstance(conditions, Mapping):
+        raise ValueError("The conditions must be a dict, as in {'the growth rate': r - q*E}.")
     for name, condition in conditions.items():
         if not isinstance(condition, sp.Expr | sp.Rel) or not condition.has(*unknowns):
             raise ValueError(f"The condition on {name} does not depend on the unknowns, so it tests nothing.")
@@ -84,7 +90,10 @@ def equilibrium(
     answer: Any, model: Model, values: Values | None = None, *, present: Sequence[Any] | None = None
 ) -> Feedback:
     """Check a non-negative equilibrium, in numbers or symbols. `present` lists the species that it holds."""
-    wanted = [find_symbol(name, model.states, "a species of the model") for name in present or ()]
+    if not isinstance(model, Model):
+        raise ValueError(f"The answer comes first, and then a Model, not {type(model).__name__}.")
+    names = [] if present is None else as_list(present)
+    wanted = [find_symbol(name, model.states, "a species of the model") for name in names]
     given = _without(values, model.states)
 
     def test(answer: Any) -> _Tests:
@@ -93,6 +102,9 @@ def equilibrium(
             if present is not None:
                 absent = find_witness(stock, sp.S.Zero) is None
                 yield absent != (state in wanted), f"{state} should{' not' * absent} be 0 here."
+            if stock.is_number:  # a real root may be written with i, as by Cardano's formula
+                stock, imaginary = stock.n().as_real_imag()
+                yield abs(complex(imaginary)) <= 1e-12 * abs(complex(stock)), f"{state} is not a real number."
             yield not stock.is_negative, f"{state} is negative, which a population cannot be."
         for i, rate in enumerate(substitute(model.rates, given)):
             name = f"the {_ORDINALS[i]} rate" if i < len(_ORDINALS) else f"the rate of {model.states[i]}"
@@ -139,7 +151,7 @@ def _meets(name: str, condition: sp.Expr | sp.Rel, point: dict[sp.Symbol, sp.Exp
     """Test one condition at the answer, and word the hint for when it fails."""
     relation = condition if isinstance(condition, sp.Rel) else sp.Eq(condition, 0, evaluate=False)
     subject = name[:1].upper() + name[1:]
-    left, right = (side.xreplace(point) for side in relation.args)
+    left, right = (with_numbers(side, point) for side in relation.args)
     if (left - right).has(sp.nan, sp.zoo):
         return False, f"{subject} is undefined here."
     if not isinstance(relation, sp.Eq):
@@ -154,11 +166,24 @@ def _meets(name: str, condition: sp.Expr | sp.Rel, point: dict[sp.Symbol, sp.Exp
         return True, ""
     place = f"with {witness.place}" if witness.point else "here"
     hint = f"{subject} is {witness.values[0]} {place}, not {witness.values[1]}."
-    if not all(value.is_number for value in point.values()):
+    numerical = all(value.is_number for value in point.values())
+    if not numerical and not left.has(sp.Float) and not right.has(sp.Float):
         return False, hint
     # A rounded number passes if changing it by the tolerance could close the gap.
     gap = relation.lhs - relation.rhs
-    slack = _TOLERANCE * sp.Add(*[abs((gap.diff(u) * u).xreplace(point)) for u in point if point[u] != 0])
-    if slack.has(sp.nan, sp.zoo, sp.oo):
+    changes = [abs(with_numbers(gap.diff(u) * u, point)) for u in point if point[u] != 0]
+    slack = (_TOLERANCE if numerical else _ROUNDING) * sp.Add(*changes)
+    if slack.has(sp.nan, sp.zoo, sp.oo) or numerical and _far_from_zero(gap, point):
         return False, hint
     return find_witness(sp.Max(abs(left - right) - slack, 0, evaluate=False), sp.S.Zero) is None, hint
+
+
+def _far_from_zero(gap: sp.Expr, point: dict[sp.Symbol, sp.Expr]) -> bool:
+    """Say whether the gap neither crosses zero nor turns within 2% of the point. A steep slope hides that."""
+    for unknown, value in point.items():
+        nearby = [point | {unknown: value * sp.Rational(share, 100)} for share in (98, 102)]
+        for formula in (gap, gap.diff(unknown)):
+            here, *there = (with_numbers(formula, at).n() for at in (point, *nearby))
+            if here != 0 and not all((here * other).is_positive for other in there):
+                return False
+    return True

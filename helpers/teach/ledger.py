@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._files import save
+from helpers._files import read_path, save
+from helpers._inputs import read_symbols
 from helpers._names import symbols_of
 from helpers._typeset import latex, markdown_text
 from helpers.formula import parse
@@ -31,7 +32,7 @@ class Ledger:
 
     def __init__(self, title: str, symbols: Iterable[sp.Symbol] = ()) -> None:
         self.title = str(title)
-        self._symbols = tuple(symbols)
+        self._symbols = read_symbols(symbols, "A ledger's symbols")
         self._findings: dict[tuple[str, str], Finding] = {}
         self._unshown: dict[tuple[str, str], Finding] = {}
 
@@ -75,6 +76,8 @@ class Ledger:
 
         Eigenvalues need `ordered=False`. `digits` compares only so many significant digits, and says so.
         """
+        if digits is not None and not (isinstance(digits, int | np.integer) and digits > 0):
+            raise ValueError(f"{where}: digits must be a positive whole number, not {digits!r}.")
         printed = ", ".join(map(str, _flat(printed)))
         theirs = read_printed(printed)
         pairs = list(zip(theirs, pair_up(theirs, computed, ordered=ordered), strict=True))
@@ -144,7 +147,7 @@ class Ledger:
 
     def save(self, path: str | Path) -> None:
         """Save as Markdown (.md), LaTeX (.tex) or CSV (.csv), according to the file's name."""
-        suffix = Path(path).suffix.lower()
+        suffix = read_path(path).suffix.lower()
         if suffix == ".md":
             save(path, f"# {markdown_text(self.title)}\n\n{self._tally()}\n\n{markdown_table(list(self))}\n")
         elif suffix == ".tex":
@@ -190,6 +193,9 @@ class Ledger:
         """Keep a finding under its place and claim, so that running a cell twice does not count it twice."""
         if stated is not None and stated not in VERDICTS:
             raise ValueError(f"{where}: {stated!r} is not a verdict. Choose from {', '.join(VERDICTS)}.")
+        for part in parts:
+            if not isinstance(part, str | sp.Basic | sp.MatrixBase):
+                raise ValueError(f"{where}: a statement or a note must be text, not {type(part).__name__}.")
         finding = Finding(str(where), stated or outcomes[0], basis, parts)
         if finding.verdict not in outcomes:
             raise ValueError(
