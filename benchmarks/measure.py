@@ -39,7 +39,10 @@ def loosest(error_at: Callable[[T], float], bar: float, settings: Iterable[T]) -
 def in_new_process(function: Callable[..., T], *arguments: Any) -> T:
     """Call a function in a new interpreter, where no cache is filled. It is ended after PATIENCE seconds."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply_async(function, arguments).get(PATIENCE)
+        result = pool.apply_async(function, arguments).get(PATIENCE)
+        pool.close()
+        pool.join()
+    return result
 
 
 def peak_megabytes() -> float:

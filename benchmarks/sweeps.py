@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Callable
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -13,8 +14,14 @@ from benchmarks.report import Race, Row
 from helpers import Model, sweep
 
 START, T_END, BAR = (10.0, 8.0, 25.0), 50.0, 1e-5
-SIDE, SAMPLE = 100, 400
+SIDE = 100
 WORK = f"`sweep` of {SIDE} x {SIDE} efforts, first call"
+
+
+class Peer(NamedTuple):
+    name: str
+    seconds: float
+    error: float
 
 
 def grid(side: int) -> np.ndarray:
@@ -74,23 +81,43 @@ def first_call() -> tuple[float, np.ndarray]:
     return timed(ours, problems.model(), grid(SIDE))
 
 
+def _time_loop(efforts: np.ndarray, truth: np.ndarray) -> Peer:
+    """Time the whole loop once. A tolerance is given up at the first batch of members that misses the bar."""
+    order = np.random.default_rng(0).permutation(efforts.shape[1])
+    times = {}
+
+    def error_at(tolerance: float) -> float:
+        times[tolerance] = worst = 0.0
+        for batch in np.array_split(order, SIDE):
+            seconds, ends = timed(lsoda_loop, efforts[:, batch], tolerance)
+            times[tolerance] += seconds
+            if not (worst := float(abs(ends - truth[:, batch]).max(initial=worst))) <= BAR:
+                break
+        return worst
+
+    tolerance, error = loosest(error_at, BAR, TOLERANCES)
+    return Peer(f"LSODA loop, rtol {tolerance:.0e}", times[tolerance], error)
+
+
+def _time_diffrax(method: str, efforts: np.ndarray, truth: np.ndarray) -> Peer:
+    run = partial(diffrax_solver(method), efforts)
+    tolerance, error = loosest(lambda tol: float(abs(run(tol) - truth).max()), BAR, TOLERANCES)
+    seconds = median_seconds(partial(run, tolerance), repeats=5)[0]
+    return Peer(f"Diffrax {method}, compiled, rtol {tolerance:.0e}", seconds, error)
+
+
 def rows() -> list[Row]:
     efforts = grid(SIDE)
     truth = reference(efforts)
     runs = [in_new_process(first_call) for _ in range(5)]
     seconds, error = statistics.median(run[0] for run in runs), float(abs(runs[0][1] - truth).max())
 
-    def race(name: str, peer: Callable[..., np.ndarray], members: np.ndarray, target: float) -> Race:
-        some, ends = efforts[:, members], truth[:, members]
-        tolerance, peer_error = loosest(lambda tol: float(abs(peer(some, tol) - ends).max()), BAR, TOLERANCES)
-        taken = median_seconds(partial(peer, some, tolerance), repeats=5)[0] * SIDE**2 / len(members)
-        return Race(WORK, f"{name}, rtol {tolerance:.0e}", (seconds, taken), (error, peer_error), BAR, target)
+    def row(peer: Peer, target: float) -> Row:
+        return Race(WORK, peer.name, (seconds, peer.seconds), (error, peer.error), BAR, target).row()
 
-    sample = np.random.default_rng(0).choice(SIDE**2, SAMPLE, replace=False)
-    loop = race(f"LSODA loop, timed on {SAMPLE} members and scaled", lsoda_loop, sample, 100).row()
+    loop = row(_time_loop(efforts, truth), 100)
     try:
-        solvers = {method: diffrax_solver(method) for method in ("Tsit5", "Dopri5", "Dopri8")}
+        peers = [_time_diffrax(method, efforts, truth) for method in ("Tsit5", "Dopri5", "Dopri8")]
     except ImportError as cause:
         return [loop, {"Work": WORK, "Peer": "Diffrax", "Verdict": f"skipped: {cause}"}]
-    races = [race(f"Diffrax {name}, compiled", run, np.arange(SIDE**2), 1.5) for name, run in solvers.items()]
-    return [loop, min(races, key=lambda one: (not one.errors[1] <= BAR, one.ratio)).row()]
+    return [loop, row(min(peers, key=lambda peer: (not peer.error <= BAR, peer.seconds)), 1.5)]

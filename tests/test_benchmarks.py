@@ -35,10 +35,10 @@ def test_diffrax_agrees_with_the_reference():
 def test_without_diffrax_its_row_is_skipped_with_the_reason(monkeypatch):
     monkeypatch.setitem(sys.modules, "diffrax", None)
     sweeps.diffrax_solver.cache_clear()
-    for name, value in {"SIDE": 2, "SAMPLE": 2, "in_new_process": lambda call: call()}.items():
+    for name, value in {"SIDE": 2, "in_new_process": lambda call: call()}.items():
         monkeypatch.setattr(sweeps, name, value)
     loop, skipped = sweeps.rows()
-    assert "scaled" in loop["Peer"] and float(loop["Peer's error"]) <= sweeps.BAR
+    assert "LSODA" in loop["Peer"] and float(loop["Peer's error"]) <= sweeps.BAR
     assert skipped["Verdict"].startswith("skipped") and "diffrax" in skipped["Verdict"]
 
 
