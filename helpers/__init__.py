@@ -17,6 +17,7 @@ from helpers.solve.trajectory import simulate
 from helpers.tables import Equations, Table
 from helpers.teach import check
 from helpers.teach.ledger import Ledger
+from helpers.teach.referee import review
 
 __all__ = [
     "Equations",
@@ -35,6 +36,7 @@ __all__ = [
     "optimal_path",
     "optimal_steady_states",
     "plot",
+    "review",
     "simulate",
     "substitute",
     "sweep",

@@ -146,6 +146,31 @@ MODELS = {
         "rent": "q E x",
         "efforts": {"E": (0, 100)},
     },
+    "quota": {
+        "rates": {"x": "r x (1 - x/K) - H"},
+        "values": {"r": 0.4, "K": 1000, "H": 75},
+        "start": [600],
+        "rent": "H",
+        "efforts": {"H": (0, 150)},
+        "claims": {
+            "(2)": {"fold": "H = rK/4"},
+            "(3)": {"state": "optimal steady state", "discount": 0.1, "stocks": "K(1 - δ/r)/2"},
+            "(4)": {"state": "optimal steady state", "stocks": "375"},
+            "Theorem": {"stocks": "750", "stability": "globally asymptotically stable"},
+        },
+    },
+    "Leslie-Gower": {
+        "rates": {"x": "r x (1 - x/K) - a x y/(x + y) - q E x", "y": "s y (1 - y/(n x))"},
+        "values": {"r": 1, "K": 4e5, "a": 0.6, "s": 0.3, "n": 0.5, "q": 0.1, "E": 2, "p": 5, "c": 2e4},
+        "start": [2e5, 4e4],
+        "rent": "(p q x - c) E",
+        "efforts": {"E": (0, 10)},
+        "claims": {
+            "E*": {"stocks": "x*, y*", "J21": "s n", "stability": "locally asymptotically stable"},
+            "(7)": {"transcritical": "E = (r - an/(1 + n))/q"},
+            "(9)": {"state": "bionomic equilibrium", "stocks": "c/(pq), nc/(pq)", "effort": "7.00"},
+        },
+    },
     "only cycles": {
         "rates": {"x": "x (1 - x/4) - x y/(1 + x)", "y": "x y/(1 + x) - y/4 - E y"},
         "values": {},

@@ -12,9 +12,8 @@ import pytest
 from own_models import MODELS
 from pytest import approx
 
-from helpers import Fishery, Model, load
+from helpers import Fishery, Model, load, review
 from helpers.plot._explorer import EXPLORERS
-from helpers.teach.review import review
 from tools.notebooks import ROOT
 
 LESSON = nbformat.read(ROOT / "notebooks" / "06_your_own_model.ipynb", as_version=4)
@@ -200,6 +199,32 @@ def test_gompertz_growth_which_is_not_rational(run):
     assert results["maximum profit"].point == approx([100 / np.e])
 
 
+def test_a_quota_earns_nothing_from_an_empty_sea(run):
+    space = run(MODELS["quota"])
+    results = analysed(space, ONE_SPECIES | NO_FORM | {"open access": "No steady state"})
+    # The lower equilibrium refutes the theorem, and (4) is not judged by a discount rate that we chose.
+    assert failures(results["ledger"]) == {"Theorem, stability": "differs", "(4)": "remark"}
+    curves, line = space["earnings"](space["numbers"] | {"H": 150})
+    # With u = x - 500 the rate is -(50 + u²/2500), which takes u from 100 to -500 in this time.
+    scale, rate = np.sqrt(50 * 2500), space["discount_rate"]
+    time = scale / 50 * (np.arctan(100 / scale) + np.arctan(500 / scale))
+    earned = curves["your constant efforts"][1][-1]
+    assert earned == approx(150 * (1 - np.exp(-rate * time)) / rate, rel=5e-3) and "runs out" in line
+
+
+def test_leslie_gower_with_a_ratio_dependent_response(run):
+    """With y = nx, the prey is K(0.8 - qE), and both species leave at E = 8, where no rate is defined."""
+    results = analysed(run(MODELS["Leslie-Gower"]), ONE_FLEET | NO_FORM)
+    assert stable_points(results) == approx(np.array([[2.4e5, 1.2e5]]))
+    assert not failures(results["ledger"]) and len(results["ledger"]) == 6
+
+
+def test_a_misspelt_effort_is_pointed_out(run):
+    case = MODELS["quota"] | {"values": {"r": 0.4, "K": 1000, "h": 75}}
+    caption = run(case, until="## Equilibria and stability")["caption"]
+    assert "for want of a value: H." in caption and "not used: h." in caption
+
+
 def test_no_stable_state(run):
     skips = ONE_FLEET | NO_FORM | STALE | {"maximum profit": "No stable steady state"}
     results = analysed(run(MODELS["only cycles"]), skips)
@@ -227,10 +252,11 @@ def test_no_equilibrium_and_no_choice_of_effort(run):
     assert results["optimal path"].value == approx(0.5 * (1 - np.exp(-0.5)) / 0.005)
 
 
-def test_a_solver_that_breaks_costs_only_its_own_step(run, monkeypatch):
+def test_a_solver_that_breaks_costs_only_its_own_step(run, monkeypatch, capsys):
     monkeypatch.setattr("helpers.max_profit", lambda *_: 1 / 0)
     space = run(MODELS["quadratic cost"])
     assert "ZeroDivisionError" in space["skipped"]["maximum profit"] and space["results"]["optimal path"].ok
+    assert "Failed: maximum profit" in capsys.readouterr().out
 
 
 def test_the_exercises_and_the_five_webs_do_not_need_the_worked_model(run):
@@ -257,6 +283,8 @@ def test_the_exercises_and_the_five_webs_do_not_need_the_worked_model(run):
         ({"efforts": {"F": (0, 1)}}, "F is in no rate"),
         ({"discount": "5%"}, "discount must be"),
         ({"horizon": 0}, "horizon must be"),
+        ({"labels": ["fish"]}, "labels as a dict"),
+        ({"folder": 3}, "folder in quotes"),
     ],
 )
 def test_a_slip_in_the_first_cell_gets_one_clear_error(run, change, cause):
@@ -321,6 +349,10 @@ ROOTS["let"] |= {"T": "X(K - 1 - 2X)/(K(1 + X))", "D": "n(1 - n)(1 - X/K)"}
         (HUNTED, {}, "J21", "y/(1 + x)²", "0"),
         (HUNTED, {"stocks": "0, 0"}, "Jacobian", "[[1, 0], [0, -d - E]]", [["1", "0"], ["0", "-d"]]),
         (HUNTED, {"stocks": "x, y"}, "coefficients", "-0.125, 0.1875", "0.125, 0.1875"),
+        (HUNTED, {"stocks": "x, y"}, "coefficients", "1, -0.125, 0.1875", "1, 0.125, 0.1875"),
+        (HUNTED, {"stocks": "x*, y*"}, "J11", "x*y*/(1 + x*)^2 - x*/K", "x* - y*"),
+        (HUNTED, {}, "J22", "x*/(1 + x*) - d - E", "x* - d - E"),
+        (HUNTED, {}, "Hopf", "E = (K - 1)/(K + 1) - d", "E = (K - 1)/(K + 1)"),
         (HUNTED, ROOTS, "coefficients", "-T, D", "T, D"),
         (HUNTED, ROOTS, "eigenvalues", "(T ± sqrt(T^2 - 4D))/2", "(-T ± sqrt(T^2 - 4D))/2"),
         (HUNTED, {"stocks": "x, y"}, "stability", "unstable", "globally stable"),
@@ -340,7 +372,11 @@ def test_review_tells_a_right_claim_from_a_wrong_one(fishery, setting, key, righ
     ("claim", "reason"),
     [
         ("K, 0", "A claim is a dict"),
-        ({"stock": "K, 0"}, "The choices are: stocks"),
+        ({"point": "K, 0"}, "The choices are: stocks"),
+        ({"state": "open access"}, "nothing that the paper prints"),
+        ({"stocks": "1,000, 1,500"}, "write 1,500 as 1500"),
+        ({"discount": "5%", "stocks": "K, 0"}, "discount must be a number"),
+        ({"Hopf": "E = x"}, "has no value"),
         ({"stocks": "K, 0, 0"}, "the model needs 2"),
         ({"stocks": "M, 0"}, "The model has no M"),
         ({"stocks": "K, 2 +"}, "Cannot read the formula"),
@@ -352,7 +388,7 @@ def test_review_tells_a_right_claim_from_a_wrong_one(fishery, setting, key, righ
         ({"digits": 0, "stocks": "K, 0"}, "from 1 to 12"),
         ({"J13": "0"}, "only 2 rows"),
         ({"Hopf": "0.35"}, "Name the parameter"),
-        ({"state": "bionomic", "efforts": "1"}, "'open access'"),
+        ({"state": "monopoly", "efforts": "1"}, "'open access'"),
         ({"values": {"k": 1}, "stocks": "1, 0"}, "not a parameter"),
         (
             {"values": {"E": 0.45}, "stocks": "x, y", "stability": "globally stable"},
@@ -366,6 +402,19 @@ def test_review_blames_no_paper_for_what_it_cannot_check(claim, reason):
     (remark,) = [found for found in ledger if found.verdict != "holds"]
     assert remark.verdict == "remark" and reason in remark.text
     assert "next, stocks" in [found.where for found in ledger]
+
+
+def test_review_says_when_a_bound_may_be_why_a_policy_differs():
+    claims = {"(5)": {"state": "maximum profit", "efforts": "r(1 - c/(pqK))/(2q)"}}
+    capped = Fishery(LOGISTIC.model, LOGISTIC.rent, {"E": (0, 0.1)})
+    (finding,) = review("", claims, capped, VALUES)
+    assert finding.verdict == "differs" and "at a bound" in finding.text
+
+
+def test_review_says_when_the_nearest_policy_lacks_a_species():
+    claims = {"(6)": {"state": "open access", "stocks": "0", "efforts": "r/q"}}
+    finding, _ = review("", claims, LOGISTIC, VALUES)
+    assert finding.verdict == "differs" and "lacks a species" in finding.text
 
 
 def test_a_steady_state_that_pulses_beat_is_shown_as_rejected(run, capsys):
