@@ -71,7 +71,7 @@ def rows() -> list[Row]:
     settings = product((1, 2, 4), [10.0**-power for power in range(4, 12)])
     (steps, tolerance), peer_error = loosest(lambda setting: error(peer(*setting), truth), BAR, settings)
     errors = error(ours(), truth), peer_error
-    seconds = median_seconds(ours, lambda: peer(steps, tolerance), repeats=15)
+    seconds = median_seconds(ours, lambda: peer(steps, tolerance), repeats=31)
     work = f"`optimal_path`, two fleets, {INTERVALS} intervals"
     name = f"CasADi multiple shooting, {steps} RK4 step{'s' * (steps > 1)} an interval, tol {tolerance:.0e}"
     return [Race(work, name, (seconds[0], seconds[1]), errors, BAR, 1).row()]

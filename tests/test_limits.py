@@ -129,17 +129,16 @@ def test_the_cap_on_memory_is_in_force(outcome):
 
 
 def run_until(stop, call, *arguments):
-    """Interrupt as the helpers make their `stop`-th Python call, and return how many they made."""
-    count = 0
+    """Interrupt as the helpers make their `stop`-th Python call, and return the place of each call."""
+    places = []
 
     def trace(frame, event, argument):
-        nonlocal count
         # Python discards an exception from a generator that is being collected.
         if frame.f_back.f_code.co_filename.startswith(PACKAGE) and not (
             frame.f_code.co_flags & inspect.CO_GENERATOR
         ):
-            count += 1
-            if count == stop:
+            places.append((Path(frame.f_back.f_code.co_filename).stem, frame.f_back.f_lineno))
+            if len(places) == stop:
                 raise KeyboardInterrupt
 
     before = sys.gettrace()
@@ -148,7 +147,7 @@ def run_until(stop, call, *arguments):
         call(*arguments)
     finally:
         sys.settrace(before)
-    return count
+    return places
 
 
 def stops(total, number=10):
@@ -207,7 +206,7 @@ def test_a_solver_is_right_after_an_interrupt(name):
     solve, expected = CALLS[name]
     solve(unseen_fishery())  # so that imports are not counted
     fishery, settings = unseen_fishery(), (np.geterr(), sys.stdout, sys.stderr)
-    for stop in stops(run_until(None, solve, fishery)):
+    for stop in stops(len(run_until(None, solve, fishery))):
         fishery = unseen_fishery()
         with pytest.raises(KeyboardInterrupt):
             run_until(stop, solve, fishery)
@@ -226,10 +225,11 @@ def test_an_explorer_draws_the_right_picture_after_an_interrupt(explore):
     def move():
         explorer.move({"E": 0})  # so far that the axes must be drawn again
 
-    first, total = shown(), run_until(None, move)
+    first, places = shown(), run_until(None, move)
     moved = shown()
     assert moved[0] != first[0] and moved[1] != first[1]
-    for stop in {*stops(total, 8), *range(total - 14, total, 2)}:  # the drawing comes last
+    drawing = {places.index(place) + 1 for place in places if place[0] in ("_screen", "_explorer")}
+    for stop in sorted({*stops(len(places), 4), *drawing}):
         explorer.reset()
         assert shown() == first
         with pytest.raises(KeyboardInterrupt):
