@@ -58,14 +58,16 @@ def require_supported(expression: sp.Expr, what: str) -> None:
 
 
 def _split(found: list[Token], index: dict[str, sp.Symbol]) -> Iterator[Token]:
-    """Break each unknown name into known ones, longest first, where that leaves nothing over."""
+    """Break each unknown name into known ones, longest first. Failing that, read a1 as a known a_1."""
     names = sorted(index, key=len, reverse=True)
+    bare = {name.replace("_", ""): name for name in sorted(index)}
     for token in found:
         pieces, rest = [], token.text
         if token.kind == "name" and spelling(rest) not in index and rest not in _FUNCTIONS:
             while piece := next((name for name in names if rest.startswith(name)), ""):
                 pieces.append(Token("name", piece))
                 rest = rest[len(piece) :]
+            token = Token("name", bare.get(spelling(token.text).replace("_", ""), token.text))
         yield from [token] if rest else pieces
 
 

@@ -77,6 +77,12 @@ def test_solves_takes_equations_and_inequalities():
     assert check.solves(0, E, {"the cost": 1 / E - r}).message == "The cost is undefined here."
 
 
+def test_a_formula_may_have_a_rounded_factor():
+    top = {"the slope": sp.log(r / E) - 1}
+    answers = ["0.3679r", "0.369r", "0.3679", "0.3679r^2"]
+    assert [check.solves(answer, E, top).passed for answer in answers] == [True, False, False, False]
+
+
 def test_satisfies_shows_the_first_hint_that_applies():
     def test(number):
         yield number > 0, "Too small."

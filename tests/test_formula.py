@@ -72,6 +72,7 @@ def test_names_resolve_to_known_symbols_in_either_spelling():
 def test_a_papers_run_of_letters_splits_only_on_request():
     assert parse("beg^2", [b, e, g], split=True) == b * e * g**2
     assert parse("bed", [b, e, g], split=True) == sp.Symbol("bed")
+    assert parse("a1 + N_1", [a, sp.Symbol("a_1"), N1], split=True) == sp.Symbol("a_1") + N1
     assert parse("beg", [b, e, g]) == sp.Symbol("beg")
 
 

@@ -166,7 +166,7 @@ def _meets(name: str, condition: sp.Expr | sp.Rel, point: dict[sp.Symbol, sp.Exp
         return True, ""
     place = f"with {witness.place}" if witness.point else "here"
     hint = f"{subject} is {witness.values[0]} {place}, not {witness.values[1]}."
-    numerical = all(value.is_number for value in point.values())
+    numerical = all(map(_may_be_rounded, point.values()))
     if not numerical and not left.has(sp.Float) and not right.has(sp.Float):
         return False, hint
     # A rounded number passes if changing it by the tolerance could close the gap.
@@ -178,12 +178,18 @@ def _meets(name: str, condition: sp.Expr | sp.Rel, point: dict[sp.Symbol, sp.Exp
     return find_witness(sp.Max(abs(left - right) - slack, 0, evaluate=False), sp.S.Zero) is None, hint
 
 
+def _may_be_rounded(value: sp.Expr) -> bool:
+    """Say whether this is a number, or a formula with a long decimal for its factor, such as 0.3679 K."""
+    factor = value.as_coeff_Mul()[0]
+    return bool(value.is_number or factor.is_Rational and factor.q > 100)
+
+
 def _far_from_zero(gap: sp.Expr, point: dict[sp.Symbol, sp.Expr]) -> bool:
     """Say whether the gap neither crosses zero nor turns within 2% of the point. A steep slope hides that."""
     for unknown, value in point.items():
         nearby = [point | {unknown: value * sp.Rational(share, 100)} for share in (98, 102)]
         for formula in (gap, gap.diff(unknown)):
             here, *there = (with_numbers(formula, at).n() for at in (point, *nearby))
-            if here != 0 and not all((here * other).is_positive for other in there):
+            if here != 0 and not all((other / here).is_positive for other in there):
                 return False
     return True
