@@ -10,6 +10,7 @@ import sympy as sp
 
 from helpers._inputs import Values, find_symbol, read_exact, read_number, with_values
 from helpers._names import by_name, spelling, symbols_of
+from helpers._powers import with_numbers
 from helpers._tokens import plain
 from helpers.formula import parse
 from helpers.model import Fishery, substitute
@@ -62,7 +63,7 @@ class Claim:
         self.values = with_values(values, changes)
         # These hold in identities too, so that a paper's unfished model is ours with the efforts at zero.
         self.fixed = {} if self.is_policy else read_exact(changed, changes)
-        self.rates = self.model.rates.xreplace(self.fixed)
+        self.rates = with_numbers(self.model.rates, self.fixed)
         self.short: dict[sp.Symbol, sp.Expr] = {}
         lets = self.given.get("let", {})
         taken = map(spelling, [*self.model.states, *self.parameters, *lets])
@@ -76,7 +77,7 @@ class Claim:
         formula = parse(re.sub(_STAR, "", plain(text)) if isinstance(text, str) else text, known, split=True)
         if unknown := [str(s) for s in symbols_of(formula) if spelling(s) not in by_name(known)]:
             raise ValueError(f'The model has no {", ".join(unknown)}. Define an abbreviation with "let".')
-        return formula.xreplace(self.short | self.fixed)
+        return with_numbers(formula, self.short | self.fixed)
 
     def formulas(self, texts: list[str], count: int) -> list[sp.Expr]:
         both = [text.replace("±", sign) for text in texts for sign in "+-"[: 1 + ("±" in text)]]
@@ -87,7 +88,7 @@ class Claim:
 
     def derived(self, key: str) -> sp.Matrix:
         """Return the model's own formulas for a quantity. For the eigenvalues that is the Jacobian."""
-        jacobian, size = self.model.jacobian.xreplace(self.fixed), len(self.model.states)
+        jacobian, size = with_numbers(self.model.jacobian, self.fixed), len(self.model.states)
         if key == "coefficients":
             return coefficients(jacobian)
         if key[1:].isdigit():
@@ -95,7 +96,7 @@ class Claim:
                 raise ValueError(f"The Jacobian has only {size} rows and columns.")
             return sp.Matrix([jacobian[int(key[1]) - 1, int(key[2]) - 1]])
         lists = {"stocks": self.model.states, "efforts": self.fishery.efforts, "rent": [self.fishery.rent]}
-        return sp.Matrix(lists.get(key, jacobian)).xreplace(self.fixed)
+        return with_numbers(sp.Matrix(lists.get(key, jacobian)), self.fixed)
 
     def computed(self, key: str) -> np.ndarray:
         numbers = self.evaluate(self.derived(key), self.found())
@@ -106,7 +107,7 @@ class Claim:
     def evaluate(self, formulas: Any, state: Any = None) -> np.ndarray:
         exact = read_exact(self.parameters, self.values_at(state))
         stocks = {} if state is None else dict(zip(self.model.states, state.point, strict=True))
-        results = [sp.N(substitute(formula.xreplace(exact), stocks)) for formula in formulas]
+        results = [sp.N(substitute(with_numbers(formula, exact), stocks)) for formula in formulas]
         if not all(result.is_number and result.is_finite for result in results):
             raise ValueError("A formula has no value at these parameters.")
         return np.array(results, dtype=complex)
@@ -129,7 +130,7 @@ class Claim:
             return None
         if any(stock.has(*self.model.states) for stock in self.stocks.values()):
             return None
-        for state, rate in zip(self.model.states, self.rates.xreplace(self.stocks), strict=True):
+        for state, rate in zip(self.model.states, with_numbers(self.rates, self.stocks), strict=True):
             if rate.has(sp.nan, sp.zoo):
                 raise ValueError(f"The rate of {state} is not defined at the printed stocks.")
             if witness := compare(rate, sp.S.Zero):

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from helpers._inputs import Values
+from helpers._powers import with_numbers
 from helpers.model import Fishery
 from helpers.solve.continuation import Bifurcations, bifurcations
 from helpers.solve.lyapunov import global_stability
@@ -105,10 +106,10 @@ class _Check:
         elif claim.flaw != "":
             self._observe(*self._side_by_side(formulas))
         elif key == "eigenvalues":
-            self._roots([formula.xreplace(claim.stocks) for formula in formulas])
+            self._roots([with_numbers(formula, claim.stocks) for formula in formulas])
         else:
-            theirs = [formula.xreplace(claim.stocks) for formula in formulas]
-            self._record(self.ledger.formula, theirs, derived.xreplace(claim.stocks).applyfunc(_tidy))
+            theirs = [with_numbers(formula, claim.stocks) for formula in formulas]
+            self._record(self.ledger.formula, theirs, with_numbers(derived, claim.stocks).applyfunc(_tidy))
 
     def _numbers(self, texts: list[str]) -> None:
         if self.key == "stocks" and self.claim.state is None:
@@ -120,7 +121,7 @@ class _Check:
     def _stocks(self, formulas: list[sp.Expr]) -> None:
         claim = self.claim
         if claim.flaw == "":
-            proof = [sp.Eq(rate, 0, evaluate=False) for rate in claim.rates.xreplace(claim.stocks)]
+            proof = [sp.Eq(rate, 0, evaluate=False) for rate in with_numbers(claim.rates, claim.stocks)]
             self.ledger.theorem(self.where, "The printed formulas make every rate zero, identically.", proof)
         elif claim.flaw:
             self._observe(claim.flaw + self._for_example(formulas), not claim.flaw)
@@ -138,7 +139,7 @@ class _Check:
     def _roots(self, roots: list[sp.Expr]) -> None:
         """Formulas are the eigenvalues exactly when they multiply out to the characteristic polynomial."""
         theirs = coefficients(sp.diag(*roots))
-        ours = self.claim.derived("coefficients").xreplace(self.claim.stocks)
+        ours = with_numbers(self.claim.derived("coefficients"), self.claim.stocks)
         if witness := next(filter(None, map(compare, theirs, ours)), None):
             place = f" with {witness.place}" * bool(witness.point)
             says = f"These are not the eigenvalues: they give another characteristic polynomial{place}."
