@@ -12,6 +12,7 @@ _SPELLED = (
 )
 GREEK = {chr(ord("α") + i): name for i, name in enumerate(_SPELLED.split())}
 GREEK |= {letter.upper(): name.title() for letter, name in GREEK.items()}
+_LETTERS = {name: letter for letter, name in GREEK.items()}
 _SPELL = str.maketrans(GREEK)
 
 
@@ -22,6 +23,11 @@ def spelling(name: object) -> str:
         return text.strip()
     spelled = unicodedata.normalize("NFKC", text).strip().translate(_SPELL)
     return re.sub(r"^lamda(?![a-z])", "lambda", spelled)  # SymPy's way round the Python keyword
+
+
+def in_greek(name: str) -> str:
+    """Return a name as a paper prints it: alpha12 is α12."""
+    return re.sub("^[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), spelling(name))
 
 
 def by_name(symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from helpers._names import GREEK, spelling
 
@@ -20,18 +21,25 @@ _SIGNS |= {letter: sp.latex(sp.Symbol(name)) for letter, name in GREEK.items()}
 _IN_TEXT |= {sign: f"${command}$" for sign, command in _SIGNS.items()}
 
 
+class _Printer(LatexPrinter):
+    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        """Open a sum with a positive term if it has one, as people do: x - K, and not -K + x."""
+        terms = list(super()._as_ordered_terms(expr, order))
+        first = next((i for i, term in enumerate(terms) if not term.could_extract_minus_sign()), 0)
+        return [terms.pop(first), *terms]
+
+
 def latex(expression: sp.Basic | sp.MatrixBase) -> str:
     """Return LaTeX for an expression, whatever its symbols are called."""
-    return sp.latex(expression, symbol_names={s: _symbol(s) for s in expression.atoms(sp.Symbol)})
+    return _Printer({"symbol_names": {s: _symbol(s) for s in expression.atoms(sp.Symbol)}}).doprint(
+        expression
+    )
 
 
 def aligned(rows: Iterable[tuple[str, str]]) -> str:
-    """Stack (left, right) pairs of LaTeX as one display formula."""
-    return (
-        r"$$\begin{aligned}"
-        + r" \\[4pt] ".join(f"{left} &{right}" for left, right in rows)
-        + r"\end{aligned}$$"
-    )
+    """Stack (left, right) pairs of LaTeX as one formula, set flush left as SymPy's own are."""
+    lines = r" \\[4pt] ".join(f"{left} &{right}" for left, right in rows)
+    return rf"$\displaystyle \begin{{aligned}}{lines}\end{{aligned}}$"
 
 
 def markdown_text(text: str) -> str:

@@ -60,7 +60,8 @@ def cell_markdown(value: Any, digits: int = 6) -> str:
     if isinstance(value, list | tuple):
         return f"({', '.join(cell_markdown(entry, digits) for entry in value)})"
     if isinstance(value, sp.Basic | sp.MatrixBase) and value.free_symbols:
-        return "$" + latex(value).replace("|", r"\vert ") + "$"
+        formula = latex(value).replace("|", r"\vert ")
+        return rf"$\displaystyle {formula}$" if r"\frac" in formula else f"${formula}$"
     return markdown_text(cell_text(value, digits))
 
 
