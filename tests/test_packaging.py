@@ -64,6 +64,5 @@ def test_helpers_import_only_what_a_learner_has_installed():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.partition(".")[0])
     declared = {Requirement(line).name for line in PROJECT["dependencies"]}
-    # What ipywidgets, Matplotlib and SymPy cannot be installed without.
-    implied = {"IPython", "traitlets", "mpl_toolkits", "contourpy", "cycler", "PIL", "mpmath"}
-    assert imported - sys.stdlib_module_names - declared - implied == {"helpers"}
+    package = {"IPython": "ipython", "mpl_toolkits": "matplotlib", "PIL": "pillow"}
+    assert {package.get(name, name) for name in imported - sys.stdlib_module_names} - declared == {"helpers"}
