@@ -16,6 +16,13 @@ from helpers._names import by_name, spelling
 Values = Mapping[Any, Any]
 
 
+def require_type(given: object, kind: type, need: str) -> None:
+    """Refuse anything that is not of this kind. `need` starts the message, as in "sweep needs a Model"."""
+    if not isinstance(given, kind):
+        hint = " Pass its .model." if isinstance(getattr(given, "model", None), kind) else ""
+        raise ValueError(f"{need}, not {type(given).__name__}.{hint}")
+
+
 def read_number(value: Any, what: str) -> float:
     """Return a finite float. `what` starts the message if there is none, as in "The horizon"."""
     if isinstance(value, str | bytes | bool | np.bool_) or value is None:
@@ -35,6 +42,14 @@ def read_number(value: Any, what: str) -> float:
             f"{what} is {'NaN' if math.isnan(number) else 'infinite'}: it must be a finite number."
         )
     return number
+
+
+def read_discount(value: Any) -> float:
+    """Return a discount rate, which may be zero but not negative."""
+    discount = read_number(value, "The discount rate")
+    if discount < 0:
+        raise ValueError(f"The discount rate must be zero or positive, not {discount:g}.")
+    return discount
 
 
 def read_array(value: Any, what: str) -> np.ndarray:
@@ -86,8 +101,7 @@ def read_exact(symbols: Sequence[sp.Symbol], values: Values) -> dict[sp.Symbol, 
 
 def named(values: Values) -> dict[str, Any]:
     """Key values by spelling. Of two entries for one name the later wins, as it does in a dict."""
-    if not isinstance(values, Mapping):
-        raise ValueError(f"Values must be a dict such as {{'r': 1.5}}, not {type(values).__name__}.")
+    require_type(values, Mapping, "Values must be a dict such as {'r': 1.5}")
     return {spelling(name): value for name, value in values.items()}
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from helpers._inputs import Values, named, read_exact, read_number
+from helpers._inputs import Values, named, read_exact, read_number, require_type
 from helpers._names import by_name, spelling, symbols_of
 from helpers._powers import with_numbers
 from helpers._tokens import is_name, plain
@@ -83,8 +83,7 @@ class Fishery:
     parameters: tuple[sp.Symbol, ...]
 
     def __init__(self, model: Model, rent: Formula, efforts: Mapping[Any, tuple[float, float]]) -> None:
-        if not isinstance(model, Model):
-            raise ValueError(f"A fishery is built on a Model, not on {type(model).__name__}.")
+        require_type(model, Model, "A fishery needs a Model")
         if not isinstance(efforts, Mapping) or not efforts:
             raise ValueError("A fishery needs a dict with the bounds of each effort, as in {'E': (0, 1)}.")
         expression = _read(rent, model.states + model.parameters, "The rent")

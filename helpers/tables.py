@@ -13,7 +13,7 @@ import pandas as pd
 import sympy as sp
 
 from helpers._files import save
-from helpers._inputs import as_list
+from helpers._inputs import as_list, require_type
 from helpers._typeset import aligned, latex, markdown_text
 from helpers.formula import parse
 
@@ -77,8 +77,7 @@ class Table:
         object.__setattr__(self, "rows", as_list(self.rows))
         if not all(isinstance(row, Mapping) for row in self.rows):
             raise ValueError("A table needs a list of rows, each a dict such as {'effort': 0.5, 'rent': 2}.")
-        if not isinstance(self.caption, str):
-            raise ValueError(f"A table's caption must be text, not {type(self.caption).__name__}.")
+        require_type(self.caption, str, "A table's caption must be text")
         if not isinstance(self.digits, int | np.integer) or not 1 <= self.digits <= 17:
             raise ValueError(f"digits must be a whole number from 1 to 17, not {self.digits!r:.60}.")
 

@@ -9,7 +9,7 @@ from matplotlib.mathtext import MathTextParser
 from sympy.core.alphabets import greeks
 from sympy.printing.conventions import split_super_sub
 
-from helpers._inputs import find_symbol
+from helpers._inputs import find_symbol, require_type
 from helpers._names import spelling
 from helpers.model import Fishery, Model
 
@@ -25,8 +25,7 @@ def label(model: Model | Fishery, symbol: str | sp.Symbol) -> str:
     if isinstance(model, Fishery):
         symbols = (*model.model.states, *model.efforts, *model.parameters)
         return caption(model.model, find_symbol(symbol, symbols, "a symbol of the model"))
-    if not isinstance(model, Model):
-        raise ValueError(f"label needs a Model or a Fishery first, not a {type(model).__name__}.")
+    require_type(model, Model, "label needs a Model or a Fishery first")
     return caption(model, find_symbol(symbol, (*model.states, *model.parameters), "a symbol of the model"))
 
 

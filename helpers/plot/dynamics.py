@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import SymmetricalLogLocator
 
-from helpers._inputs import as_list, find_symbol, read_array
+from helpers._inputs import as_list, find_symbol, read_array, require_type
 from helpers.model import Model
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
@@ -41,8 +41,7 @@ _UNEQUAL = 15  # a stock this many times smaller than another is lost on a share
 
 def chosen(model: Model, species: Species) -> list[int]:
     """Return the places in `model.states` of the species asked for, which by default are all."""
-    if not isinstance(model, Model):
-        raise ValueError(f"This plot needs a Model, not a {type(model).__name__}.")
+    require_type(model, Model, "This plot needs a Model")
     if species is None:
         return list(range(len(model.states)))
     names = as_list(species)

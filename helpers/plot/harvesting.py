@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 
+from helpers._inputs import require_type
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
 from helpers.plot.dynamics import LEVEL, Species, chosen, from_zero, read_point, unequal
@@ -32,8 +33,7 @@ def bifurcation_diagram(
     result: Bifurcations, species: Species = None, *, title: Words | None = None, ax: Panels = None
 ) -> None:
     """Plot the equilibria against the parameter, a panel a species: solid if stable, dashed if not."""
-    if not isinstance(result, Bifurcations):
-        raise ValueError(f"This plot needs a result of bifurcations, not a {type(result).__name__}.")
+    require_type(result, Bifurcations, "This plot needs a result of bifurcations")
     model, rows = result.model, chosen(result.model, species)
     axes, entries = stack(ax, len(rows)), {}
     curves = {kind: _stretches(result, kind) for kind in _BRANCHES}
@@ -110,8 +110,7 @@ def optimal_path(
 
     `steady` is a policy, such as an optimal steady state, whose stocks and efforts are drawn dashed.
     """
-    if not isinstance(result, OptimalPath):
-        raise ValueError(f"This plot needs a result of optimal_path, not a {type(result).__name__}.")
+    require_type(result, OptimalPath, "This plot needs a result of optimal_path")
     if not result.ok:
         raise ValueError(f"There is no path to plot. {result.message}")
     model, efforts = result.fishery.model, result.fishery.efforts

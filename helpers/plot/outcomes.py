@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from helpers._inputs import as_list
+from helpers._inputs import as_list, require_type
 from helpers._numeric import compiled
 from helpers.model import Model
 from helpers.plot._text import Words, text, three_digits
@@ -98,8 +98,7 @@ def basins(
 
 def _scales(result: Sweep, first: ArrayLike, second: ArrayLike) -> np.ndarray:
     """Return each species' largest stock, at a start or at all but the highest few of the ends."""
-    if not isinstance(result, Sweep):
-        raise ValueError(f"This map needs a result of sweep, not a {type(result).__name__}.")
+    require_type(result, Sweep, "This map needs a result of sweep")
     read_grid(first, second, result.ok.shape, "The sweep")
     ends = np.quantile(result.y[:, result.ok], 0.95, axis=1) if result.ok.any() else 0
     scale = np.maximum(ends, result._largest_start)

@@ -12,7 +12,7 @@ from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import proj3d
 
-from helpers._inputs import read_number, read_start, read_values
+from helpers._inputs import Values, read_number, read_start, read_values
 from helpers._numeric import compiled, per_capita
 from helpers.model import Model
 from helpers.plot._describe import DECORATION
@@ -48,7 +48,7 @@ def marker_name(stability: str) -> str:
 
 def phase_portrait(
     model: Model,
-    values: Mapping[Any, Any],
+    values: Values,
     starts: Any,
     t_end: float,
     *,

@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 from matplotlib.colors import is_color_like
 
-from helpers._inputs import find_symbol, read_start, read_values
+from helpers._inputs import Values, find_symbol, read_start, read_values
 from helpers._names import spelling
 from helpers.model import Model
 from helpers.plot._explorer import Explorer, NoPicture, Slider
@@ -27,7 +27,7 @@ _SHAPES = "oDs^v"
 
 def explore_time_series(
     model: Model,
-    values: Mapping[Any, Any],
+    values: Values,
     start: Any,
     t_end: float,
     sliders: Sliders,
@@ -60,7 +60,7 @@ def explore_time_series(
 
 def explore_phase_portrait(
     model: Model,
-    values: Mapping[Any, Any],
+    values: Values,
     start: Any,
     t_end: float,
     sliders: Sliders,
@@ -92,7 +92,7 @@ def explore_phase_portrait(
 
 def explore_curves(
     function: Callable[[dict[str, Any]], Any],
-    values: Mapping[Any, Any],
+    values: Values,
     sliders: Sliders,
     *,
     xlabel: Words = "",
@@ -175,9 +175,7 @@ def _read_sliders(sliders: Sliders) -> dict[str, Slider]:
 class _Run:
     """A private copy of a simulation's input, in which sliders replace parameters and starts."""
 
-    def __init__(
-        self, model: Model, values: Mapping[Any, Any], start: Any, t_end: float, sliders: Sliders
-    ) -> None:
+    def __init__(self, model: Model, values: Values, start: Any, t_end: float, sliders: Sliders) -> None:
         self.model, self.times, self.sliders = model, sample_times(t_end, _POINTS), _read_sliders(sliders)
         symbols = (*model.parameters, *model.states)
         numbers = [*read_values(model.parameters, values), *read_start(model.states, start)]

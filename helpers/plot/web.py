@@ -1,7 +1,7 @@
 """A food web read from the model's own rates."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.path import Path
 
-from helpers._inputs import as_list, find_symbol, read_values, with_values
+from helpers._inputs import Values, as_list, find_symbol, read_values, require_type, with_values
 from helpers._numeric import compiled, per_capita
 from helpers.model import Fishery, Model
 from helpers.plot._describe import DECORATION
@@ -24,7 +24,7 @@ _LOOKS = {"+": (INK, "white"), "−": ("white", INK), "±": ("#D5D9DE", INK)}  #
 
 def food_web(
     model: Model | Fishery,
-    values: Mapping[Any, Any] | None = None,
+    values: Values | None = None,
     *,
     efforts: Sequence[str | sp.Symbol] = (),
     title: Words | None = None,
@@ -38,8 +38,7 @@ def food_web(
     if isinstance(model, Fishery):
         efforts = efforts or model.efforts
         model = model.model
-    if not isinstance(model, Model):
-        raise ValueError(f"food_web needs a Model or a Fishery, not a {type(model).__name__}.")
+    require_type(model, Model, "food_web needs a Model or a Fishery")
     fleets = [find_symbol(name, model.parameters, "a parameter of the model") for name in as_list(efforts)]
     count = len(model.states)
     signs = _signs(model, values, fleets)
@@ -68,7 +67,7 @@ def food_web(
     legend(ax, {meanings[sign]: tuple(key(**part) for part in _badge(sign)) for sign in shown}, 0.05)
 
 
-def _signs(model: Model, values: Mapping[Any, Any] | None, fleets: list[sp.Symbol]) -> np.ndarray:
+def _signs(model: Model, values: Values | None, fleets: list[sp.Symbol]) -> np.ndarray:
     """Return the effect of each species, then each effort (columns), on each species' growth per head."""
     generator = np.random.default_rng(0)
     stocks = list(10 ** generator.uniform(-4, 7, (len(model.states), 400)))

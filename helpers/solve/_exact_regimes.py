@@ -1,15 +1,14 @@
 """Solve the regimes exactly where the equations allow it, so that no root is missed. Otherwise, search."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
-from helpers._inputs import rational, read_exact
+from helpers._inputs import Values, rational, read_exact
 from helpers._powers import with_numbers
 from helpers.solve._regimes import (
     Trials,
@@ -28,7 +27,7 @@ EXACT_REGIMES = 500  # more than these are searched
 EXACT_SPECIES = 4  # for Pontryagin's conditions, whose degree doubles with each species
 
 
-def break_even_roots(setting: Setting, values: Mapping[Any, Any]) -> tuple[Trials, bool, bool]:
+def break_even_roots(setting: Setting, values: Values) -> tuple[Trials, bool, bool]:
     """Return the states where each free effort breaks even, and whether they are complete and isolated."""
     fishery, formulas, cases = setting.fishery, setting.formulas, regimes(setting)
     found, symbols = cases[:0], (*fishery.model.states, *fishery.efforts)
@@ -57,7 +56,7 @@ def break_even_roots(setting: Setting, values: Mapping[Any, Any]) -> tuple[Trial
     return found, complete, isolated
 
 
-def pontryagin_roots(setting: Setting, values: Mapping[Any, Any], discount: float) -> tuple[Trials, bool]:
+def pontryagin_roots(setting: Setting, values: Values, discount: float) -> tuple[Trials, bool]:
     """Return the rest points of Pontryagin's conditions, with their multipliers, and whether that is all."""
     cases, formulas = regimes(setting, edges=not discount), setting.formulas
     if not discount:
@@ -73,9 +72,7 @@ def pontryagin_roots(setting: Setting, values: Mapping[Any, Any], discount: floa
     return found if exact is None else found + priced, False
 
 
-def _lotka_volterra_roots(
-    setting: Setting, values: Mapping[Any, Any], discount: float, cases: Trials
-) -> Trials | None:
+def _lotka_volterra_roots(setting: Setting, values: Values, discount: float, cases: Trials) -> Trials | None:
     """Return the stocks and efforts, or None unless growth is linear, rent quadratic and roots isolated."""
     fishery, n = setting.fishery, setting.n
     symbols = (*fishery.model.states, *fishery.efforts)
@@ -156,7 +153,7 @@ def _solvability(matrix: list[list[PolyElement]]) -> list[PolyElement]:
     ]
 
 
-def _at_values(setting: Setting, values: Mapping[Any, Any], formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
+def _at_values(setting: Setting, values: Values, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
     exact = read_exact(setting.fishery.parameters, values)
     return [with_numbers(sp.S(formula), exact) for formula in formulas]
 

@@ -4,16 +4,16 @@ Throughout, z is the stocks followed by the efforts. A species' *growth* is its 
 has the stock as a factor, and otherwise the rate itself. Arrays have a leading axis of trial states.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations_with_replacement
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import read_values, with_values
+from helpers._inputs import Values, read_values, require_type, with_values
 from helpers._numeric import compiled, per_capita
 from helpers.model import Fishery
 from helpers.solve.stability import spectra
@@ -177,9 +177,8 @@ def snap(total: np.ndarray, size: np.ndarray) -> np.ndarray:
     return np.where(np.isfinite(total) & (abs(total) <= ZERO * size), 0.0, total)
 
 
-def read_setting(fishery: Fishery, values: Mapping[Any, Any]) -> Setting:
-    if not isinstance(fishery, Fishery):
-        raise ValueError(f"A policy needs a Fishery(model, rent, efforts), not a {type(fishery).__name__}.")
+def read_setting(fishery: Fishery, values: Values) -> Setting:
+    require_type(fishery, Fishery, "A policy needs a Fishery(model, rent, efforts)")
     numbers = read_values(fishery.parameters, values)
     low, high = np.array(fishery.bounds, float).T
     stocks = _stock_scale(fishery, values, low, high)
@@ -194,9 +193,7 @@ def read_setting(fishery: Fishery, values: Mapping[Any, Any]) -> Setting:
     return setting
 
 
-def _stock_scale(
-    fishery: Fishery, values: Mapping[Any, Any], low: np.ndarray, high: np.ndarray
-) -> np.ndarray:
+def _stock_scale(fishery: Fishery, values: Values, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Return each species' largest equilibrium at the least effort, or at more if it has none there."""
     scale = np.zeros(len(fishery.model.states))
     for share in (0, 0.03, 0.3, 1):

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, find_symbol, read_array, read_exact, with_values
+from helpers._inputs import Values, find_symbol, read_array, read_exact, require_type, with_values
 from helpers.model import Model
 from helpers.solve._arclength import STILL, Face, Node, follow, limit, passes_through
 from helpers.solve._crossings import crossings
@@ -106,8 +106,7 @@ def bifurcations(
     Each branch keeps one set of species, and ends where one of them reaches zero. Branches are found from
     the equilibria at sample values, so a closed loop that lies wholly between two samples can be missed.
     """
-    if not isinstance(model, Model):
-        raise ValueError(f"Bifurcations are those of a Model, not of {type(model).__name__}.")
+    require_type(model, Model, "bifurcations needs a Model")
     symbol = find_symbol(parameter, model.parameters, "a parameter of the model")
     ends = read_array(span, "The span")
     if ends.shape != (2,) or not ends[0] < ends[1]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, read_exact
+from helpers._inputs import Values, read_exact, require_type
 from helpers._powers import with_numbers
 from helpers.model import Model
 from helpers.solve._weights import Weights, definite_weights, principal_minors, semidefinite_weights
@@ -42,8 +42,7 @@ def global_stability(model: Model, values: Values) -> GlobalStability:
     With u = x - point, the function V = sum of w (u - point log(x / point)) has
     V' <= -u^T diag(w) M u whenever no species absent from `point` can invade it.
     """
-    if not isinstance(model, Model):
-        raise ValueError(f"Global stability is tested on a Model, not on {type(model).__name__}.")
+    require_type(model, Model, "global_stability needs a Model")
     exact = read_exact(model.parameters, values)
     rows = []
     for state, rate in zip(model.states, with_numbers(model.rates, exact), strict=True):

@@ -1,13 +1,12 @@
 """Steady-state harvesting policies: the sole owner's, with and without discounting, and open access."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from helpers._inputs import read_number
+from helpers._inputs import Values, read_discount
 from helpers.model import Fishery
 from helpers.solve._exact_regimes import break_even_roots, pontryagin_roots
 from helpers.solve._pontryagin import second_order_holds, shadow_prices, signs_hold
@@ -78,7 +77,7 @@ class Policies(Results[Policy]):
 
 
 @np.errstate(all="ignore")
-def max_profit(fishery: Fishery, values: Mapping[Any, Any]) -> Policy:
+def max_profit(fishery: Fishery, values: Values) -> Policy:
     """Return the constant efforts with the highest sustained rent.
 
     Only steady states that are stable in the whole space, or on the edge of it ("undecided"), count. The best
@@ -96,7 +95,7 @@ def max_profit(fishery: Fishery, values: Mapping[Any, Any]) -> Policy:
 
 
 @np.errstate(all="ignore")
-def open_access(fishery: Fishery, values: Mapping[Any, Any]) -> Policies:
+def open_access(fishery: Fishery, values: Values) -> Policies:
     """Return the states where each fleet breaks even, is in port at a loss, or is at its limit with a profit.
 
     A fleet's profit is the rent of a unit of its effort, so a fixed cost deters nobody. Stable states come
@@ -127,7 +126,7 @@ def open_access(fishery: Fishery, values: Mapping[Any, Any]) -> Policies:
 
 
 @np.errstate(all="ignore")
-def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount: float) -> Policies:
+def optimal_steady_states(fishery: Fishery, values: Values, discount: float) -> Policies:
     """Return the steady states of Pontryagin's conditions that pass the second-order test, best rent first.
 
     The test is that no small oscillation of the free efforts raises the present value; it includes the
@@ -135,9 +134,7 @@ def optimal_steady_states(fishery: Fishery, values: Mapping[Any, Any], discount:
     cannot invade it. These are necessary conditions: which state is best to steer for may depend on the
     start.
     """
-    discount = read_number(discount, "The discount rate")
-    if discount < 0:
-        raise ValueError(f"The discount rate must be zero or positive, not {discount:g}.")
+    discount = read_discount(discount)
     setting = read_setting(fishery, values)
     roots, complete = pontryagin_roots(setting, values, discount)
     roots = roots[content(setting, roots.z, switching(setting, roots))]

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, read_exact
+from helpers._inputs import Values, read_exact, require_type
 from helpers._numeric import compiled, per_capita
 from helpers.model import Model
 from helpers.solve._faces import Face, Rate, as_expression, numeric_rates, solve_faces
@@ -71,9 +71,7 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     Rational rates are solved exactly. Others, and any that would take too long, get a numerical search, and
     then `.complete` is False. A state at which a rate is not defined, such as 0/0, is no equilibrium.
     """
-    if not isinstance(model, Model):
-        hint = " Pass its .model." if hasattr(model, "model") else ""
-        raise ValueError(f"Equilibria are those of a Model, not of {type(model).__name__}.{hint}")
+    require_type(model, Model, "equilibria needs a Model")
     exact = read_exact(model.parameters, values)
     rates = numeric_rates(model, exact)
     faces = solve_faces(rates, model.states)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from helpers._inputs import read_arrays, read_number, read_starts
+from helpers._inputs import Values, read_arrays, read_number, read_starts, require_type
 from helpers.model import Model
 from helpers.solve._flow import CEILING, INFINITE, SHORTEST_STEP, TINY, Flow, flow_of
 from helpers.solve._progress import progress
@@ -54,14 +54,13 @@ class Sweep(Tabular):
         return Table(rows, caption, digits=4)
 
 
-def sweep(model: Model, values: Mapping, start: Any, t_end: float) -> Sweep:
+def sweep(model: Model, values: Values, start: Any, t_end: float) -> Sweep:
     """Return the stocks at `t_end` for many runs. Any value or entry of `start` may be an array.
 
     The arrays broadcast, and each member of that shape follows the rules of `simulate` with a step
     size of its own. For a member that is not `ok`, `simulate` gives the path and the reason.
     """
-    if not isinstance(model, Model):
-        raise ValueError(f"sweep needs a Model, not a {type(model).__name__}.")
+    require_type(model, Model, "sweep needs a Model")
     parameters = read_arrays(model.parameters, values)
     starts = read_starts(model.states, start)
     t_end = read_number(t_end, "The end time")

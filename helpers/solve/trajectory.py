@@ -2,14 +2,14 @@
 
 import itertools
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.integrate import LSODA, ODEintWarning, OdeSolver, Radau, odeint
 
-from helpers._inputs import read_array, read_start, read_values
+from helpers._inputs import Values, read_array, read_start, read_values, require_type
 from helpers.model import Model
 from helpers.solve._flow import CEILING, INFINITE, SHORTEST_STEP, TINY, Flow, flow_of
 from helpers.tables import Table, Tabular, format_number
@@ -51,15 +51,14 @@ def shown_stock(stock: float, scale: float) -> float | str:
     return "nearly 0" if stock < 1e-9 * scale else float(stock)
 
 
-def simulate(model: Model, values: Mapping, start: Any, times: Any) -> Trajectory:
+def simulate(model: Model, values: Values, start: Any, times: Any) -> Trajectory:
     """Follow the stocks from `start`, which holds at the first of `times`. No stock is ever negative.
 
     `times` is an increasing sequence, or one number for 501 even times from 0 to it. A stock that
     reaches zero stays there for as long as its rate there is not positive. If the path blows up, or
     cannot be followed, the result holds the times before that, and its message says when and why.
     """
-    if not isinstance(model, Model):
-        raise ValueError(f"simulate needs a Model, not a {type(model).__name__}.")
+    require_type(model, Model, "simulate needs a Model")
     numbers = list(read_values(model.parameters, values))
     stocks = read_start(model.states, start)
     if stocks.max() > CEILING:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, as_list, find_symbol, named, read_symbols
+from helpers._inputs import Values, as_list, find_symbol, named, read_symbols, require_type
 from helpers._names import by_name, spelling, symbols_of
 from helpers._powers import with_numbers
 from helpers._typeset import markdown_text
@@ -90,8 +90,7 @@ def equilibrium(
     answer: Any, model: Model, values: Values | None = None, *, present: Sequence[Any] | None = None
 ) -> Feedback:
     """Check a non-negative equilibrium, in numbers or symbols. `present` lists the species that it holds."""
-    if not isinstance(model, Model):
-        raise ValueError(f"The answer comes first, and then a Model, not {type(model).__name__}.")
+    require_type(model, Model, "The answer comes first, and then a Model")
     names = [] if present is None else as_list(present)
     wanted = [find_symbol(name, model.states, "a species of the model") for name in names]
     given = _without(values, model.states)

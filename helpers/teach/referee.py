@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values
+from helpers._inputs import Values, require_type
 from helpers._powers import with_numbers
 from helpers.model import Fishery
 from helpers.solve.continuation import Bifurcations, bifurcations
@@ -41,8 +41,7 @@ def review(
     """
     if not isinstance(claims, Mapping):
         raise ValueError('The claims must be a dict such as {"Table 1": {"stocks": "1.50, 0"}}.')
-    if not isinstance(fishery, Fishery):
-        raise ValueError(f"Claims are checked against a Fishery, not against {type(fishery).__name__}.")
+    require_type(fishery, Fishery, "review needs a Fishery")
     ledger = Ledger(title)
     for place, entry in claims.items():
         with _or_remark(ledger, str(place)):
