@@ -42,3 +42,9 @@ def symbols_of(*expressions: sp.Basic) -> list[sp.Symbol]:
     """Return the free symbols in an order that does not depend on the hash seed."""
     found = {symbol for expression in expressions for symbol in expression.free_symbols}
     return sorted(found, key=lambda symbol: (spelling(symbol), sp.srepr(symbol)))
+
+
+def in_words(names: Iterable[str]) -> str:
+    """List one name or more as a sentence does: "a, b and c"."""
+    *first, last = names
+    return f"{', '.join(first)} and {last}" if first else last

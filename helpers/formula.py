@@ -15,6 +15,7 @@ MAX_NESTING = 20
 MAX_FUNCTION_NESTING = 4
 MAX_EXPONENT = 50
 MAX_DIGITS = 300
+UNDEFINED = (sp.nan, sp.zoo, sp.oo, -sp.oo)  # what SymPy gives where there is no finite value
 
 _FUNCTIONS = {"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt}
 _FUNCTIONS |= {"sin": sp.sin, "cos": sp.cos, "tanh": sp.tanh}
@@ -215,5 +216,5 @@ def _size(expression: sp.Expr) -> tuple[float, int]:
 
 
 def _require_finite(expression: sp.Expr) -> None:
-    if expression.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+    if expression.has(*UNDEFINED):
         raise ValueError("a part of it is infinite or undefined, as after a division by zero")

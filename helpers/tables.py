@@ -20,6 +20,11 @@ from helpers.formula import parse
 _Item = TypeVar("_Item")
 
 
+def significant(number: float, digits: int) -> float:
+    """Round to significant digits. In a sort key, this keeps rounding error from deciding a tie."""
+    return float(f"{number:.{digits}g}")
+
+
 def format_number(number: complex, digits: int = 6) -> str:
     """Round to significant digits. A real or imaginary part that is only rounding noise is left out."""
     if number.imag and not cmath.isfinite(number):
@@ -34,7 +39,7 @@ def format_number(number: complex, digits: int = 6) -> str:
             return f"{'-' * int(imaginary < 0)}{size}i"
         return f"{format_number(real, digits)} {'-' if imaginary < 0 else '+'} {size}i"
     # Rounding twice stops a last-bit difference between machines from deciding a tie such as 0.125.
-    rounded = float(f"{float(f'{number.real:.{digits + 4}g}'):.{digits}g}") + 0.0
+    rounded = significant(significant(number.real, digits + 4), digits) + 0.0
     return f"{rounded:.{max(digits, 9)}g}"
 
 

@@ -156,6 +156,11 @@ def _area(artist: Any, rulers: list[_Ruler]) -> str:
     return ""
 
 
+def set_summary(artist: Any, summary: str) -> None:
+    """Give the words that describe a filled area, whose data cannot be read back from its outline."""
+    artist._summary = summary
+
+
 def summarise(values: np.ndarray) -> str:
     """Give an array's range and, for a grid, the mean of each quarter, which shows a transposed one."""
     finite = values[np.isfinite(values)]

@@ -12,6 +12,7 @@ from sympy.printing.conventions import split_super_sub
 from helpers._inputs import find_symbol, require_type
 from helpers._names import spelling
 from helpers.model import Fishery, Model
+from helpers.tables import significant
 
 Words = str | sp.Basic | tuple[str | sp.Basic, ...]
 
@@ -56,7 +57,7 @@ def text(words: object) -> str:
 
 def three_digits(number: float) -> str:
     """Round with the boundaries moved off round numbers, so that 0.4375 is shown alike on every machine."""
-    return f"{float(f'{number * (1 + 1.37e-5):.3g}'):g}"
+    return f"{significant(number * (1 + 1.37e-5), 3):g}"
 
 
 def symbol_html(name: str) -> str:

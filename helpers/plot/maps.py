@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter
 
 from helpers._inputs import read_array
-from helpers.plot._describe import DECORATION, share, summarise
+from helpers.plot._describe import DECORATION, set_summary, share, summarise
 from helpers.plot._text import Words, text
 from helpers.plot.style import GREY, INK, legend, name_axes, panels
 
@@ -60,7 +60,7 @@ def effort_surface(
     filled: Any = ax.contourf(xs, ys, surface, levels, cmap=_SURFACE, extend="both")
     ax.contour(xs, ys, surface, levels, colors="white", linewidths=0.4, linestyles="-").set_gid(DECORATION)
     filled.set_label(text(label))
-    filled._summary = summarise(np.where(inside, heights, np.nan)) + f"; feasible: {share(inside)}"
+    set_summary(filled, f"{summarise(np.where(inside, heights, np.nan))}; feasible: {share(inside)}")
     bar = ax.figure.colorbar(filled, ax=ax, extendfrac=0, pad=0.03, aspect=28)
     bar.set_label(text(label), color=INK)
     bar.ax.tick_params(color=GREY, labelcolor=INK, labelsize=9)
@@ -142,7 +142,7 @@ def draw_regions(
         cells = (codes == code).repeat(2, axis=0).repeat(2, axis=1).T.astype(float)
         area: Any = ax.contourf(*fine, cells, [0.4, 2], colors=[look["facecolor"]], hatches=[look["hatch"]])
         area.set(label=name, hatchcolor=GREY, hatch_linewidth=0.6)
-        area._summary = share(codes == code)
+        set_summary(area, share(codes == code))
         entries[name] = Patch(edgecolor=GREY, lw=0, **look)
     _finish(ax, xs, ys, points, entries)
     return ax

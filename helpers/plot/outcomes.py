@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from helpers._inputs import as_list, require_type
-from helpers._numeric import compiled
+from helpers._names import in_words
 from helpers.model import Model
 from helpers.plot._text import Words, text, three_digits
 from helpers.plot.dynamics import read_point
 from helpers.plot.maps import Marks, draw_regions, fill, read_grid
 from helpers.plot.style import name_axes
-from helpers.solve.sweep import Sweep
+from helpers.solve.sweep import Sweep, end_drift, largest_stocks
 
 _RARE = 1e-3  # of a species' largest stock in the sweep
 _AT_REST = 3e-3  # a rate, as a share of the terms that make it up
@@ -41,7 +41,7 @@ def survivors(
     A species is lost if it ends under a thousandth of its largest stock in the sweep, and is falling.
     Runs that are still moving, as on a cycle, get a class of their own.
     """
-    scale, drift = _scales(result, first, second), _drift(result)
+    scale, drift = _scales(result, first, second), end_drift(result)
     lost = (result.y <= _RARE * scale) & ((drift < -1e-6) | (result.y <= 1e-100 * scale))
     moving = (~lost & (abs(drift) > _AT_REST)).any(axis=0)
     count = len(result.y)
@@ -97,23 +97,11 @@ def basins(
 
 
 def _scales(result: Sweep, first: ArrayLike, second: ArrayLike) -> np.ndarray:
-    """Return each species' largest stock, at a start or at all but the highest few of the ends."""
+    """Check that the sweep is over this grid, and return the size by which each species is judged."""
     require_type(result, Sweep, "This map needs a result of sweep")
     read_grid(first, second, result.ok.shape, "The sweep")
-    ends = np.quantile(result.y[:, result.ok], 0.95, axis=1) if result.ok.any() else 0
-    scale = np.maximum(ends, result._largest_start)
+    scale = largest_stocks(result)
     return np.where(scale > 0, scale, 1)[:, None, None]
-
-
-def _drift(result: Sweep) -> np.ndarray:
-    """Return each rate at the end, as a share of how much it would change if all stocks doubled."""
-    model, count = result.model, len(result.y)
-    function = compiled((*model.rates, *model.jacobian), (*model.states, *model.parameters))
-    with np.errstate(all="ignore"):
-        numbers = function(*result.y, *result._parameters)
-        grids = np.array([np.broadcast_to(number, result.ok.shape) for number in numbers], float)
-        slopes = grids[count:].reshape(count, *result.y.shape)
-        return np.nan_to_num(grids[:count] / np.nansum(abs(slopes) * result.y, axis=1))
 
 
 def _community(model: Model, alive: np.ndarray) -> str:
@@ -122,4 +110,4 @@ def _community(model: Model, alive: np.ndarray) -> str:
         return "both species" if len(names) == 2 else "all species"
     if len(names) == 1 < len(alive):
         return text(f"{names[0]} alone")
-    return text(" and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) or "no species")
+    return text(in_words(names) if names else "no species")

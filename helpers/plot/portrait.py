@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import proj3d
 
 from helpers._inputs import Values, read_number, read_start, read_values
-from helpers._numeric import compiled, per_capita
+from helpers._numeric import evaluate, growth_rates
 from helpers.model import Model
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
@@ -115,18 +115,11 @@ def _classified(model: Model, values: Any, rows: list[int], absent: list[int]) -
         if point[absent].any():
             continue
         if absent and name != "stable":
-            block = _evaluate(model, tuple(model.jacobian[rows, rows]), values, point)
+            block = evaluate(model, model.jacobian[rows, rows], point, read_values(model.parameters, values))
             if np.isfinite(block).all() and spectrum(block.reshape(len(rows), -1))[1] == "stable":
                 name = "stable only within this face"
         groups[name].append(point)
     return {name: group for name, group in groups.items() if group}
-
-
-def _evaluate(model: Model, expressions: tuple, values: Any, states: np.ndarray) -> np.ndarray:
-    function = compiled(expressions, (*model.states, *model.parameters))
-    with np.errstate(all="ignore"):
-        results = function(*states, *read_values(model.parameters, values))
-    return np.array([np.broadcast_to(result, states.shape[1:]) for result in results], float)
 
 
 def _plane(ax: Axes | None, top: np.ndarray) -> Axes:
@@ -202,7 +195,7 @@ def _flow(ax: Axes, model: Model, values: Any, rows: list[int], top: np.ndarray)
     def on_grid(expressions: tuple, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         states = np.zeros((len(model.states), len(steps), len(steps)))
         states[rows] = np.meshgrid(steps * top[0], steps * top[1])
-        return states[rows], _evaluate(model, expressions, values, states)
+        return states[rows], evaluate(model, expressions, states, read_values(model.parameters, values))
 
     grid, rates = on_grid(tuple(model.rates[row] for row in rows), np.linspace(0.035, 0.965, 17))
     with np.errstate(all="ignore"):
@@ -212,10 +205,7 @@ def _flow(ax: Axes, model: Model, values: Any, rows: list[int], top: np.ndarray)
     ax.grid(False)
     entries = {}
     for row in rows:
-        growth = per_capita(model)[row]
-        grid, (height,) = on_grid(
-            (model.rates[row] if growth is None else growth,), np.linspace(1e-6, 1, 241)
-        )
+        grid, (height,) = on_grid((growth_rates(model)[row],), np.linspace(1e-6, 1, 241))
         surface = np.ma.masked_invalid(height)
         contours: Any = contour_generator(grid[0], grid[1], surface, line_type="ChunkCombinedNan")
         ((curve,),) = contours.lines(0.0)

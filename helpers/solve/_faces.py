@@ -12,6 +12,7 @@ import sympy as sp
 from sympy.polys.rings import PolyElement
 
 from helpers._powers import with_numbers
+from helpers.formula import UNDEFINED
 from helpers.model import Model
 from helpers.solve._linear import echelon, integer_row
 from helpers.solve._polynomials import (
@@ -23,7 +24,7 @@ from helpers.solve._polynomials import (
     polynomial_ring,
 )
 from helpers.solve._root_search import STARTS
-from helpers.solve._roots import UNDEFINED, Roots, exact_roots, searched_roots
+from helpers.solve._roots import Roots, exact_roots, searched_roots
 
 Face = tuple[int, ...]
 Rate: TypeAlias = Ratio | sp.Expr  # with numbers for its parameters; a Ratio if it is rational in the stocks

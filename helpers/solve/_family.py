@@ -9,10 +9,9 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from helpers._numeric import compiled, per_capita
+from helpers._numeric import compiled, per_capita, term_size
 from helpers._powers import with_numbers
 from helpers.model import Model
-from helpers.solve._root_search import term_size
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._numeric import compiled, per_capita
+from helpers._numeric import compiled, growth_rates, per_capita
 from helpers.model import Model
 
 CEILING = 1e100  # a stock above this has blown up
@@ -217,14 +217,13 @@ class Flow:
 @lru_cache(maxsize=64)
 def flow_of(model: Model) -> Flow:
     """Return the model's flow. A rate reads log(x) from the coordinate, which never underflows."""
-    growth = per_capita(model)
+    logged = np.array([per_head is not None for per_head in per_capita(model)])
     stocks = [sp.Dummy(positive=True) for _ in model.states]
     logs = [sp.Dummy() for _ in model.states]
     renamed = dict(zip(model.states, stocks, strict=True))
-    known = {sp.log(x): u for x, u, g in zip(stocks, logs, growth, strict=True) if g is not None}
+    known = {sp.log(x): u for x, u, is_logged in zip(stocks, logs, logged, strict=True) if is_logged}
     expressions = tuple(
-        (rate if g is None else g).xreplace(renamed).replace(sp.log, _split_log).xreplace(known)
-        for rate, g in zip(model.rates, growth, strict=True)
+        rate.xreplace(renamed).replace(sp.log, _split_log).xreplace(known) for rate in growth_rates(model)
     )
     origin = dict.fromkeys(stocks, sp.S.Zero)
     has_ratios = any(
@@ -232,7 +231,6 @@ def flow_of(model: Model) -> Flow:
         for rate in expressions
         for power in rate.atoms(sp.Pow)
     )
-    logged = np.array([g is not None for g in growth])
     return Flow(logged, expressions, (*stocks, *logs, *model.parameters), has_ratios)
 
 
@@ -241,7 +239,10 @@ def _split_log(argument: sp.Expr) -> sp.Expr:
 
 
 def _gross(expression: sp.Expr) -> sp.Expr:
-    """Return the size that an expression would have if nothing in it cancelled."""
+    """Return the size that an expression would have if none of its terms cancelled.
+
+    Unlike `term_size`, it does not look inside powers or take slopes, which are infinite for log(x) at zero.
+    """
     if expression.is_Add or expression.is_Mul:
         return expression.func(*map(_gross, expression.args))
     if isinstance(expression, sp.sin | sp.cos):

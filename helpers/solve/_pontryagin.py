@@ -1,11 +1,9 @@
 """Judge a rest point of Pontryagin's conditions: its shadow prices, its signs and its second variation."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from helpers.solve._regimes import Trials, content, hamiltonian, switching
-from helpers.solve._setting import Jet, Setting, snap, spread
+from helpers.solve._regimes import Trials, content, hamiltonian, hamiltonian_sizes, switching
+from helpers.solve._setting import Setting, snap, spread
 
 FREQUENCIES = np.geomspace(1e-4, 1e3, 57)  # in units of the fastest rate
 
@@ -71,7 +69,7 @@ def _multipliers(setting: Setting, state: Trials) -> np.ndarray:
 
 def _slopes(setting: Setting, state: Trials) -> np.ndarray:
     jet = setting.jet(state.z)
-    size, _ = hamiltonian(Jet(*map(abs, jet)), replace(state, multipliers=abs(state.multipliers)))
+    size, _ = hamiltonian_sizes(jet, state)
     return snap(hamiltonian(jet, state)[0], size)[0]
 
 
@@ -87,7 +85,7 @@ def _linearised(setting: Setting, state: Trials, discount: float) -> tuple[np.nd
     hessian[range(n), range(n)] += (
         factored * discount * state.multipliers[0]
     )  # these stocks are in logarithms
-    size = hamiltonian(Jet(*map(abs, jet)), replace(state, multipliers=abs(state.multipliers)))[1][0]
+    size = hamiltonian_sizes(jet, state)[1][0]
     block = np.ix_(moving, moving)
     return rates, edges, hessian[block], (size * np.outer(units, units) + abs(hessian))[block]
 

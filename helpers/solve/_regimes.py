@@ -39,6 +39,11 @@ class Trials:
     def __add__(self, other: "Trials") -> "Trials":
         return Trials(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
+    @property
+    def unknown(self) -> np.ndarray:
+        """The entries to solve for: those of z, and then the multipliers."""
+        return np.hstack([self.moving, self.held])
+
     def chunks(self) -> list["Trials"]:
         return [self[first : first + CHUNK] for first in range(0, len(self), CHUNK)]
 
@@ -92,6 +97,11 @@ def hamiltonian(jet: Jet, trials: Trials) -> tuple[np.ndarray, np.ndarray]:
     _, slope, curve = jet.rows(trials.held)
     weights = np.column_stack([trials.multipliers, np.ones(len(trials))])
     return np.einsum("ti,tia->ta", weights, slope), np.einsum("ti,tiab->tab", weights, curve)
+
+
+def hamiltonian_sizes(jet: Jet, trials: Trials) -> tuple[np.ndarray, np.ndarray]:
+    """Return what `hamiltonian` would if no terms cancelled: the scale of its rounding error."""
+    return hamiltonian(Jet(*map(abs, jet)), replace(trials, multipliers=abs(trials.multipliers)))
 
 
 def pontryagin(discount: float, cleared: bool = False) -> System:
@@ -150,7 +160,7 @@ def admissible(setting: Setting, trials: Trials) -> Trials:
 def degenerate(setting: Setting, system: System, trials: Trials) -> np.ndarray:
     """Say which regimes of a linear system have a singular matrix and yet may have solutions."""
     residual, matrix = system(setting, trials)
-    unknown = np.hstack([trials.moving, trials.held])[:, : residual.shape[1]]
+    unknown = trials.unknown[:, : residual.shape[1]]
     constant = ~((matrix != 0) & unknown[:, None, :]).any(axis=2)
     size = spread(matrix[:, :, : trials.z.shape[1]], trials.z)
     impossible = (unknown & constant & (snap(residual, size) != 0)).any(axis=1)
@@ -172,7 +182,7 @@ def switching(setting: Setting, trials: Trials) -> np.ndarray:
     """Return the Hamiltonian's slope in each effort. With multipliers of zero, it is the fleet's margin."""
     n, jet = setting.n, setting.jet(trials.z)
     gradient, _ = hamiltonian(jet, trials)
-    sizes, curves = hamiltonian(Jet(*map(abs, jet)), replace(trials, multipliers=abs(trials.multipliers)))
+    sizes, curves = hamiltonian_sizes(jet, trials)
     return snap(gradient, sizes + spread(curves, trials.z))[:, n:]
 
 
@@ -193,7 +203,7 @@ def _newton(setting: Setting, system: System, trials: Trials, linear: bool) -> T
     floor = np.append(np.zeros(n), 1e-3 * setting.scale[n:])
     for count in range(4 if linear else STEPS):
         residual, matrix = system(setting, trials)
-        unknown = np.hstack([trials.moving, trials.held])[:, : residual.shape[1]]
+        unknown = trials.unknown[:, : residual.shape[1]]
         priced = residual.shape[1] > size
         if priced and count == 0 and not linear:
             trials = replace(trials, multipliers=_fitted_multipliers(setting, residual, matrix, unknown))

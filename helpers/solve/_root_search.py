@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
-from helpers._numeric import compiled
+from helpers._numeric import compiled, term_size
 
 STARTS = 1200
 _DECADES = (1, 1, 2, 3, 5, 8, 12, 20)  # the starts lie within these many decades of 1
@@ -55,22 +55,6 @@ def search(
             break
         logs = _near(np.log(roots), random, starts // 2)
     return roots, not on_continuum
-
-
-def term_size(expression: sp.Expr) -> sp.Expr:
-    """Return what an expression would come to if no terms cancelled: the scale of its rounding error."""
-    if expression.is_Add or expression.is_Mul:
-        return expression.func(*map(term_size, expression.args))
-    if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
-        return term_size(expression.base) ** expression.exp
-    if expression.is_Number:
-        return abs(expression)
-    size = sp.Abs(expression, evaluate=False)
-    if expression.is_Function:
-        return size + sp.Abs(expression.fdiff(), evaluate=False) * term_size(expression.args[0])
-    if expression.is_Pow and expression.exp.is_Rational and expression.exp > 0:
-        return sp.Pow(term_size(expression.base), expression.exp, evaluate=False)
-    return size
 
 
 def _with_expm1(total: sp.Expr) -> sp.Expr:

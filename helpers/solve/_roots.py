@@ -12,6 +12,8 @@ import sympy as sp
 from sympy import QQ
 from sympy.polys.rings import PolyElement, PolyRing
 
+from helpers._numeric import term_size
+from helpers.formula import UNDEFINED
 from helpers.solve._groebner import Ideal
 from helpers.solve._linear import echelon, has_positive_solution, integer_row
 from helpers.solve._polynomials import (
@@ -25,10 +27,9 @@ from helpers.solve._polynomials import (
     without_monomial,
 )
 from helpers.solve._real_roots import PRECISION, Point, positive_points
-from helpers.solve._root_search import STARTS, search, term_size
+from helpers.solve._root_search import STARTS, search
 
 Flat = tuple[PolyElement, ...]  # the linear equations of a continuum
-UNDEFINED = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
 
 @dataclass(frozen=True)

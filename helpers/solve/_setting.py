@@ -14,7 +14,7 @@ import numpy as np
 import sympy as sp
 
 from helpers._inputs import Values, read_values, require_type, with_values
-from helpers._numeric import compiled, per_capita
+from helpers._numeric import compiled, growth_rates, per_capita
 from helpers.model import Fishery
 from helpers.solve.stability import spectra
 from helpers.solve.steady import equilibria
@@ -53,8 +53,7 @@ class Formulas:
 def formulas(fishery: Fishery) -> Formulas:
     model = fishery.model
     z = (*model.states, *fishery.efforts)
-    shares = per_capita(model)
-    growth = tuple(rate if share is None else share for rate, share in zip(model.rates, shares, strict=True))
+    growth = growth_rates(model)
     entries: dict[tuple[int, ...], sp.Expr] = {}
     for i, formula in enumerate((*growth, fishery.rent)):
         slopes = [formula.diff(variable) for variable in z]
@@ -68,7 +67,7 @@ def formulas(fishery: Fishery) -> Formulas:
     return Formulas(
         growth=growth,
         margins=tuple(fishery.rent.diff(effort) for effort in fishery.efforts),
-        factored=np.array([share is not None for share in shares]),
+        factored=np.array([per_head is not None for per_head in per_capita(model)]),
         linear_growth=not any(len(place) > 1 and place[0] < n for place in varying),
         linear_margins=not any(len(place) == 3 and place[0] == n and place[2] >= n for place in varying),
         quadratic_rent=not any(len(place) == 3 and place[0] == n for place in varying),

@@ -14,7 +14,7 @@ from helpers.solve._crossings import crossings
 from helpers.solve._family import Family
 from helpers.solve.stability import spectra
 from helpers.solve.steady import equilibria
-from helpers.tables import Table, Tabular, format_number
+from helpers.tables import Table, Tabular, format_number, significant
 
 # Where to look for branches, as fractions of the span. They are uneven, to miss round parameter values.
 _SAMPLES = (0.4871, 0.2393, 0.7577, 0.1129, 0.3659, 0.6211, 0.8863)
@@ -288,4 +288,4 @@ def _order(branch: Branch) -> tuple:
 
 def _rounded(number: float) -> float:
     """Round a sort key, so that ties are not broken by rounding error."""
-    return float(f"{number:.8g}")
+    return significant(number, 8)

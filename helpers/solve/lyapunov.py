@@ -7,6 +7,7 @@ import sympy as sp
 
 from helpers._inputs import Values, read_exact, require_type
 from helpers._powers import with_numbers
+from helpers.formula import UNDEFINED
 from helpers.model import Model
 from helpers.solve._weights import Weights, definite_weights, principal_minors, semidefinite_weights
 from helpers.tables import Table, Tabular, format_number
@@ -46,7 +47,7 @@ def global_stability(model: Model, values: Values) -> GlobalStability:
     exact = read_exact(model.parameters, values)
     rows = []
     for state, rate in zip(model.states, with_numbers(model.rates, exact), strict=True):
-        if rate.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
+        if rate.has(*UNDEFINED, sp.I):
             raise ValueError(f"The rate of {state} is not a finite real number at these values.")
         row = _coefficients(rate / state, model.states)
         if row is None or not all(entry.is_Rational for entry in row):

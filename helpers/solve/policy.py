@@ -19,7 +19,7 @@ from helpers.solve._regimes import (
 )
 from helpers.solve._setting import Setting, read_setting, snap, spread
 from helpers.solve._stable_best import best_stable
-from helpers.tables import Results, Table, Tabular
+from helpers.tables import Results, Table, Tabular, significant
 
 _SEARCHED = "Found by a numerical search, which can miss a state."
 _CONTINUUM = "These states are not isolated: a continuum of them joins some of those listed."
@@ -174,7 +174,7 @@ def _by_rent(setting: Setting, roots: Trials, discount: float) -> tuple[Policy, 
         for i, z in enumerate(roots.z)
     ]
     return tuple(
-        sorted(policies, key=lambda p: (-_rounded(p.rent), -np.count_nonzero(p.point), *_tie_break(p)))
+        sorted(policies, key=lambda p: (-significant(p.rent, 9), -np.count_nonzero(p.point), *_tie_break(p)))
     )
 
 
@@ -182,12 +182,8 @@ def _rank(policy: Policy) -> int:
     return {"stable": 0, "undecided": 1}.get(policy.stability, 2)
 
 
-def _rounded(number: float) -> float:
-    return float(f"{number:.9g}")
-
-
 def _tie_break(policy: Policy) -> list[float]:
-    return [-_rounded(number) for number in (*policy.point, *policy.efforts)]
+    return [-significant(number, 9) for number in (*policy.point, *policy.efforts)]
 
 
 def _require_linear_rent(setting: Setting) -> None:

@@ -9,6 +9,8 @@ import numpy as np
 import sympy as sp
 
 from helpers._powers import without_long_exponents
+from helpers.formula import UNDEFINED
+from helpers.tables import significant
 
 _NUDGE = 1e-13  # the relative change in each term of a Jacobian that no verdict may depend on
 
@@ -55,7 +57,7 @@ def _nudges(count: int) -> np.ndarray:
 def _ordered(real: list[float], imaginary: list[float]) -> np.ndarray:
     """Sort on rounded real parts, so that rounding error cannot decide a tie."""
     values = sorted(
-        map(complex, real, imaginary), key=lambda z: (-float(f"{z.real:.9e}"), -abs(z.imag), -z.imag)
+        map(complex, real, imaginary), key=lambda z: (-significant(z.real, 10), -abs(z.imag), -z.imag)
     )
     return np.array(values) if any(imaginary) else np.array([z.real for z in values])
 
@@ -82,7 +84,7 @@ def _hurwitz_matrix(coefficients: Sequence[sp.Expr]) -> sp.Matrix:
         terms = [sp.sympify(c, strict=True) for c in coefficients]
     except (sp.SympifyError, TypeError):
         raise ValueError("The coefficients must be a list of numbers or SymPy expressions.") from None
-    if not all(isinstance(term, sp.Expr) and not term.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for term in terms):
+    if not all(isinstance(term, sp.Expr) and not term.has(*UNDEFINED) for term in terms):
         raise ValueError("The coefficients must be finite numbers or SymPy expressions.")
     if len(terms) < 2 or terms[0].is_zero:
         raise ValueError("Give at least two coefficients, from the highest power down, the first not zero.")

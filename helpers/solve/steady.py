@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,11 +10,11 @@ import numpy as np
 import sympy as sp
 
 from helpers._inputs import Values, read_exact, require_type
-from helpers._numeric import compiled, per_capita
+from helpers._names import in_words
+from helpers._numeric import compiled, per_capita, term_size
 from helpers.model import Model
 from helpers.solve._faces import Face, Rate, as_expression, numeric_rates, solve_faces
 from helpers.solve._polynomials import Ratio
-from helpers.solve._root_search import term_size
 from helpers.solve._roots import Flat, Roots
 from helpers.solve.stability import spectra
 from helpers.tables import Results, Table, Tabular, format_number
@@ -167,15 +167,10 @@ def _name(model: Model, index: int) -> str:
     return str(state) if model.label(state) == str(state) else f"{model.label(state)} ({state})"
 
 
-def _listed(words: Iterable[str]) -> str:
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
-
-
 def _where(model: Model, face: Face) -> str:
     if len(face) in (0, len(model.states)):
         return f"with {'every' if face else 'no'} species present"
-    return f"with only {_listed(_name(model, k) for k in face)} present"
+    return f"with only {in_words(_name(model, k) for k in face)} present"
 
 
 def _method(model: Model, faces: dict[Face, Roots], algebraic: bool, complete: bool, any_found: bool) -> str:
@@ -236,7 +231,7 @@ def _equations(flat: Flat, names: list[str]) -> str:
             if c
         ]
         texts.append(f"{' '.join(terms).removeprefix('+ ')} = {format_number(-float(equation.coeff(1)))}")
-    return _listed(texts)
+    return in_words(texts)
 
 
 def _left_out(model: Model, faces: list[Face]) -> list[str]:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from helpers._inputs import Values, read_arrays, read_number, read_starts, require_type
+from helpers._numeric import evaluate
 from helpers.model import Model
 from helpers.solve._flow import CEILING, INFINITE, SHORTEST_STEP, TINY, Flow, flow_of
 from helpers.solve._progress import progress
@@ -78,6 +79,21 @@ def sweep(model: Model, values: Values, start: Any, t_end: float) -> Sweep:
         y = np.where(members.ok, members.flow.stocks(members.u), np.nan) if t_end else stocks + 0.0
     largest = stocks.max(axis=1, initial=0.0)
     return Sweep(y.reshape(len(y), *shape), members.ok.reshape(shape), model, largest, parameters)
+
+
+def largest_stocks(result: Sweep) -> np.ndarray:
+    """Return each species' largest stock, at a start or at all but the highest few of the ends."""
+    ends = np.quantile(result.y[:, result.ok], 0.95, axis=1) if result.ok.any() else 0
+    return np.maximum(ends, result._largest_start)
+
+
+def end_drift(result: Sweep) -> np.ndarray:
+    """Return each rate at the end, as a share of how much it would change if all stocks doubled."""
+    model, count = result.model, len(result.y)
+    rows = evaluate(model, (*model.rates, *model.jacobian), result.y, result._parameters)
+    rates, slopes = rows[:count], rows[count:].reshape(count, *result.y.shape)
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(rates / np.nansum(abs(slopes) * result.y, axis=1))
 
 
 def _common_shape(arrays: Mapping[str, np.ndarray]) -> tuple[int, ...]:

@@ -15,6 +15,7 @@ from helpers.model import Fishery
 from helpers.solve.continuation import Bifurcations, bifurcations
 from helpers.solve.lyapunov import global_stability
 from helpers.solve.steady import equilibria
+from helpers.tables import significant
 from helpers.teach._algebra import compare
 from helpers.teach._claim import SETTINGS, Claim, are_numbers, coefficients, entries, one_of, shown, word
 from helpers.teach.ledger import Ledger
@@ -250,4 +251,4 @@ def _tidy(formula: sp.Expr) -> sp.Expr:
 
 
 def _order(root: complex) -> tuple[float, float]:
-    return -float(f"{root.real:.8g}"), -root.imag
+    return -significant(root.real, 8), -root.imag
