@@ -22,6 +22,7 @@ from helpers.solve._stable_best import best_stable
 from helpers.tables import Results, Table, Tabular, significant
 
 _SEARCHED = "Found by a numerical search, which can miss a state."
+_ALL_FAIL = "Every steady state of Pontryagin's conditions fails the second-order test"
 _CONTINUUM = "These states are not isolated: a continuum of them joins some of those listed."
 
 
@@ -73,7 +74,8 @@ class Policies(Results[Policy]):
     rejected: tuple[Policy, ...] = ()
 
     def table(self) -> Table:
-        return Table([policy._row() for policy in self], self.message)
+        caption = self.message.replace(_ALL_FAIL, f"{_ALL_FAIL} (see .rejected)")
+        return Table([policy._row() for policy in self], caption)
 
 
 @np.errstate(all="ignore")
@@ -223,10 +225,7 @@ def _prices_rest(setting: Setting, states: Trials, discount: float) -> np.ndarra
 
 def _why_none(rejected: int, invadable: bool) -> str:
     if rejected:
-        return (
-            "Every steady state of Pontryagin's conditions fails the second-order test (see .rejected): "
-            "near each, varying the effort earns more than holding it level."
-        )
+        return f"{_ALL_FAIL}: near each, varying the effort earns more than holding it level."
     if invadable:
         return "Pontryagin's conditions hold only at steady states that an absent species would invade."
     return "No steady state with efforts within their bounds meets Pontryagin's conditions."

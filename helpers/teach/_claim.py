@@ -159,7 +159,7 @@ class Claim:
     def why_none(self) -> str:
         which = "such state" if self.is_policy else "equilibrium with just these species"
         certain = not self.is_policy and self._candidates.complete
-        why = "" if certain else getattr(self._candidates, "message", "").replace(" (see .rejected)", "")
+        why = "" if certain else getattr(self._candidates, "message", "")
         return f"No {which} was found at these values. {why}".strip()
 
     @cached_property
