@@ -142,7 +142,7 @@ def grid_sweep():
         (lambda: plot.food_web(MODEL, efforts=5), "'5' is not a parameter"),
         (lambda: plot.phase_portrait(FISHERY, VALUES, [[1, 1]], 1), "needs a Model"),
         (lambda: plot.phase_portrait(PAIR, {}, [[1, 1]], 1, names=["origin"]), "must be a dict"),
-        (lambda: plot.time_series(simulate(PAIR, {}, [1, 1], 1), species=0), "'0' is not a species"),
+        (lambda: plot.phase_portrait(PAIR, {}, [1, 1], 1, species=0), "'0' is not a species"),
         (lambda: plot.effort_surface(GRID, GRID, np.eye(3), marks=[(1, 1)]), "must be a dict"),
         (lambda: plot.basins(grid_sweep(), 5, GRID, GRID), "one number for each"),
     ],

@@ -163,13 +163,13 @@ def test_corners_report_messages_and_raise_faults():
 
 def test_phase_portrait_follows_the_equilibrium():
     sliders = {"m": Slider("deaths", 0.1, 2), "b": Slider("crowding", 0, 1)}
-    plot.explore_phase_portrait(CHASE, {"b": 1, "m": 0.5}, [1, 1], 80, sliders, species=["y", "x"])
+    plot.explore_phase_portrait(CHASE, {"b": 1, "m": 0.5}, [1, 1], 80, sliders)
     (explorer,) = _explorer.EXPLORERS
     explorer.controls["m"].value = 0.4
-    assert drawn(explorer)["stable"] == pytest.approx(np.array([[0.6, 0.4]]))
-    assert drawn(explorer)["path"][-1] == pytest.approx([0.6, 0.4], abs=1e-5)
+    assert drawn(explorer)["stable"] == pytest.approx(np.array([[0.4, 0.6]]))
+    assert drawn(explorer)["path"][-1] == pytest.approx([0.4, 0.6], abs=1e-5)
     explorer.controls["b"].value = 0
-    assert drawn(explorer)["undecided"] == pytest.approx(np.array([[1, 0.4]]))
+    assert drawn(explorer)["undecided"] == pytest.approx(np.array([[0.4, 1]]))
     assert "Still oscillating" in explorer.status.value
 
 

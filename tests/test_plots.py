@@ -89,7 +89,6 @@ def test_unequal_stocks_get_panels_or_a_log_axis_and_keep_their_colours():
     assert [ax.lines[0].get_ydata()[-1] for ax in plt.gcf().axes] == pytest.approx([1e4, 1], rel=1e-6)
     plot.time_series(path, ax=plt.subplots()[1])
     assert plt.gca().get_yscale() == "log"
-    plot.time_series(path, species="y")
     assert same_color(lines("$y$")[0].get_color(), plot.COLOURS[1])
 
 
@@ -258,7 +257,7 @@ def test_plots_are_opaque_clear_of_their_legend_and_leave_the_settings_alone():
     [
         (lambda: plot.time_series([1, 2]), "result of simulate"),
         (lambda: plot.time_series(simulate(FISH, {"E": 0}, [1], 1), levels=[1, 2]), "one number for each"),
-        (lambda: plot.time_series(simulate(FISH, {"E": 0}, [1], 1), species="q"), "'q' is not a species"),
+        (lambda: plot.phase_portrait(FISH, {"E": 0}, [1], 1, species="q"), "'q' is not a species"),
         (lambda: plot.phase_portrait(FISH, {"E": 0}, [[1]], 1), "two or three species"),
         (lambda: plot.phase_portrait(RIVALS, {}, [(1, 1)], -1), "must be positive"),
         (lambda: plot.effort_surface(FIRST, SECOND, GRID[0].T), "indexing='ij'"),

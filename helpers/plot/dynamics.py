@@ -76,7 +76,6 @@ def time_series(
     path: Trajectory | Mapping[Any, Trajectory],
     *,
     levels: Any = None,
-    species: Species = None,
     scale: str = "auto",
     title: Words | None = None,
     ax: Panels = None,
@@ -88,18 +87,18 @@ def time_series(
     """
     paths = dict(path) if isinstance(path, Mapping) else {None: path}
     model = _common_model(list(paths.values()))
-    rows = chosen(model, species)
+    rows = range(len(model.states))
     marks = None if levels is None else read_point(model, levels, "levels")
     if scale not in ("auto", "linear", "log", "panels"):
         raise ValueError(f"scale is {scale!r}; it must be 'auto', 'linear', 'log' or 'panels'.")
     if scale == "auto":
-        scale = _best_scale([one.y[rows] for one in paths.values()], ax)
+        scale = _best_scale([one.y for one in paths.values()], ax)
     count = len(rows) if scale == "panels" else 1
     axes = stack(ax, count)
 
     entries: dict[str, Any] = {}
-    for place, row in enumerate(rows):
-        panel, name = axes[place % count], caption(model, model.states[row])
+    for row in rows:
+        panel, name = axes[row % count], caption(model, model.states[row])
         for number, (which, one) in enumerate(paths.items()):
             label = name if which is None else f"{name}, {text(which)}"
             panel.plot(one.t, one.y[row], label=label, **_path_style(COLOURS[row], number))
@@ -112,7 +111,7 @@ def time_series(
         name_axes(panel, y="stock" if entries else caption(model, model.states[row], 40 // count + 3))
     for number, which in enumerate(paths):
         if which is not None:
-            entries[text(which)] = key(**_path_style(COLOURS[rows[0]] if len(rows) == 1 else INK, number))
+            entries[text(which)] = key(**_path_style(COLOURS[0] if len(rows) == 1 else INK, number))
     if not all(one.ok for one in paths.values()):
         entries["cannot be followed further"] = key(color=INK, **_STOP)
     for panel in axes:

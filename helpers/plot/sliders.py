@@ -7,13 +7,13 @@ import numpy as np
 import sympy as sp
 from matplotlib.colors import is_color_like
 
-from helpers._inputs import Values, find_symbol, read_start, read_values
+from helpers._inputs import Values, find_symbol, read_start, read_values, require_type
 from helpers._names import spelling
 from helpers.model import Model
 from helpers.plot._explorer import Explorer, NoPicture, Slider
 from helpers.plot._screen import Curve, Screen
 from helpers.plot._text import Words, caption, text, three_digits
-from helpers.plot.dynamics import Species, chosen, unequal
+from helpers.plot.dynamics import unequal
 from helpers.plot.portrait import MARKERS, PATH, START, marker_name, sample_times
 from helpers.plot.style import COLOURS, FILLED, INK
 from helpers.solve.steady import equilibria
@@ -65,28 +65,27 @@ def explore_phase_portrait(
     t_end: float,
     sliders: Sliders,
     *,
-    species: Species = None,
     title: Words | None = None,
 ) -> None:
-    """Show a path and the equilibria, projected on two species: by default the first two."""
-    rows = chosen(model, model.states[:2] if species is None else species)
-    if len(rows) != 2:
-        raise ValueError(f"This explorer shows two species, not {len(rows)}.")
+    """Show a path and the equilibria, projected on the first two species."""
+    require_type(model, Model, "This plot needs a Model")
+    if len(model.states) < 2:
+        raise ValueError("This explorer shows two species, not 1.")
     run = _Run(model, values, start, t_end, sliders)
 
     def frame(positions: dict[str, float]) -> tuple[list[Curve], str]:
         path = _whole(run.path(positions))
         found = equilibria(model, run.values | positions)
-        xs, ys = path.y[rows]
+        xs, ys = path.y[:2]
         curves = [Curve("path", xs, ys, {"color": PATH, "lw": 1.4}), Curve("start", xs[:1], ys[:1], START)]
         for name in ("not stable", "undecided", "stable"):
             points = [one.point for one in found if marker_name(one.stability) == name]
-            xs, ys = np.reshape(points, (-1, len(model.states))).T[rows]
+            xs, ys = np.reshape(points, (-1, len(model.states))).T[:2]
             if points or name != "undecided":
                 curves.append(Curve(name, xs, ys, MARKERS[name]))
         return curves, _ending(path)
 
-    xlabel, ylabel = (caption(model, model.states[row]) for row in rows)
+    xlabel, ylabel = (caption(model, state) for state in model.states[:2])
     Explorer(frame, Screen(title, xlabel, [ylabel], from_zero=True), run.sliders, run.initial).show()
 
 
