@@ -60,6 +60,7 @@ def read_array(value: Any, what: str) -> np.ndarray:
         raise ValueError(f"{what} must be a number or a rectangular array of numbers.") from None
     if array.dtype.kind not in "iuf":
         return np.reshape([read_number(entry, what) for entry in array.ravel().tolist()], array.shape)
+    # Look once along an axis that is only broadcast, so that a huge view is never filled in.
     stored = array[tuple(slice(None) if stride else slice(1) for stride in array.strides)]
     for extreme in (stored.min(), stored.max()) if stored.size else ():
         read_number(extreme, what)

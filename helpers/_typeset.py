@@ -31,9 +31,8 @@ class _Printer(LatexPrinter):
 
 def latex(expression: sp.Basic | sp.MatrixBase) -> str:
     """Return LaTeX for an expression, whatever its symbols are called."""
-    return _Printer({"symbol_names": {s: _symbol(s) for s in expression.atoms(sp.Symbol)}}).doprint(
-        expression
-    )
+    names = {symbol: _symbol(symbol) for symbol in expression.atoms(sp.Symbol)}
+    return _Printer({"symbol_names": names}).doprint(expression)
 
 
 def aligned(rows: Iterable[tuple[str, str]]) -> str:
@@ -64,7 +63,7 @@ def _latex_letter(base: str, accents: str) -> str:
 
 
 def _latex_character(character: str) -> str:
-    kind, _, code = unicodedata.decomposition(character).partition(" ")
+    kind = unicodedata.decomposition(character).partition(" ")[0]
     if kind in ("<sub>", "<super>"):
         return rf"\text{kind[1:-1]}script{{{latex_text(unicodedata.normalize('NFKC', character))}}}"
     return _IN_TEXT.get(character, "" if unicodedata.combining(character) else character)

@@ -67,9 +67,8 @@ class Model:
         return aligned(self._rows())
 
     def __repr__(self) -> str:
-        return (
-            f"Model({ {str(state): str(rate) for state, rate in zip(self.states, self.rates, strict=True)} })"
-        )
+        rates = {str(state): str(rate) for state, rate in zip(self.states, self.rates, strict=True)}
+        return f"Model({rates})"
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -163,10 +162,8 @@ def _read_bounds(effort: sp.Symbol, bounds: Any) -> tuple[float, float]:
         raise ValueError(
             f"The bounds of {effort} must be a pair (lowest, highest), not {bounds!r}."
         ) from None
-    low, high = (
-        read_number(low, f"The lower bound of {effort}"),
-        read_number(high, f"The upper bound of {effort}"),
-    )
+    low = read_number(low, f"The lower bound of {effort}")
+    high = read_number(high, f"The upper bound of {effort}")
     if low > high:
         raise ValueError(f"The bounds of {effort} are in the wrong order: write ({high:g}, {low:g}).")
     if low < 0:

@@ -36,7 +36,7 @@ def format_number(number: complex, digits: int = 6) -> str:
             return format_number(real, digits)
         size = format_number(abs(imaginary), digits)
         if not real:
-            return f"{'-' * int(imaginary < 0)}{size}i"
+            return f"{'-' if imaginary < 0 else ''}{size}i"
         return f"{format_number(real, digits)} {'-' if imaginary < 0 else '+'} {size}i"
     # Rounding twice stops a last-bit difference between machines from deciding a tie such as 0.125.
     rounded = significant(significant(number.real, digits + 4), digits) + 0.0
@@ -103,7 +103,8 @@ class Table:
 
     def _repr_markdown_(self) -> str:
         lines = [f"| {' | '.join(row)} |" for row in self._grid(cell_markdown)]
-        lines[1:1] = ["|:--" * len(self._headings()) + "|"] if lines else []
+        if lines:
+            lines.insert(1, "|:--" * len(self._headings()) + "|")
         return "\n\n".join(filter(None, ["\n".join(lines), markdown_text(self.caption)]))
 
     def __repr__(self) -> str:

@@ -1,5 +1,6 @@
 """A figure that is redrawn many times a second: only its lines change, over a cached background."""
 
+import math
 import struct
 import zlib
 from dataclasses import dataclass
@@ -88,7 +89,7 @@ class Screen:
         ]
         entries = {curve.name: Line2D([], [], **curve.look) for curve in curves if len(self.axes) == 1}
         self.figure.subplots_adjust(left=0.145, right=0.97, top=1 - self._top / HEIGHT, hspace=0.16)
-        rows = -(-len(entries) // legend_columns(self.axes[-1], list(entries)))
+        rows = math.ceil(len(entries) / legend_columns(self.axes[-1], list(entries)))
         self.figure.subplots_adjust(bottom=min(0.6 + 0.21 * rows, 2) / HEIGHT)
         legend(self.axes[-1], entries)
 

@@ -45,7 +45,7 @@ def survivors(
     lost = (result.y <= _RARE * scale) & ((drift < -1e-6) | (result.y <= 1e-100 * scale))
     moving = (~lost & (abs(drift) > _AT_REST)).any(axis=0)
     count = len(result.y)
-    codes = np.tensordot(2 ** np.arange(count), lost, axes=1)
+    codes = np.tensordot(2 ** np.arange(count), lost, axes=1)  # bit k is set where species k is lost
     settled = result.ok & ~moving
     found = sorted(np.unique(codes[settled]).tolist(), key=lambda code: (code.bit_count(), -code))
     classes, ranks = [], np.where(result.ok, len(found), len(found) + 1)

@@ -205,10 +205,13 @@ def _ending(path: Trajectory) -> str:
     lost = (last == 0) | (falling & (last < 1.1e-3 * peaks) & (last < 0.7 * tail[:, 0]))
     moving = ~lost & (np.ptp(tail, axis=1) > 0.011 * tail.max(axis=1))
     names = [path.model.label(state) for state in path.model.states]
-    stocks = ", ".join(
-        f"{name} {'dies out' if gone and peak else 'absent' if gone else three_digits(stock)}"
-        for name, gone, peak, stock in zip(names, lost, peaks, last, strict=True)
-    )
+    fates = []
+    for name, gone, peak, stock in zip(names, lost, peaks, last, strict=True):
+        if gone:
+            fates.append(f"{name} dies out" if peak else f"{name} absent")
+        else:
+            fates.append(f"{name} {three_digits(stock)}")
+    stocks = ", ".join(fates)
     if not moving.any():
         return f"Settles: {stocks}."
     turns = (np.diff(np.sign(np.diff(tail[moving]))) != 0).sum(axis=1).max()

@@ -1,6 +1,7 @@
 """One look for every figure, whether or not `use_style` has been called."""
 
 import io
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -164,7 +165,7 @@ def legend_columns(ax: Axes, names: Sequence[str]) -> int:
     widths = [0.62 + 0.068 * len(name) for name in shown]
     room = 1.1 * ax.bbox.width / ax.figure.dpi
     for rows in range(1, len(names)):
-        columns = -(-len(names) // rows)
+        columns = math.ceil(len(names) / rows)
         if sum(max(column) for column in np.array_split(widths, columns)) <= room:
             return columns
     return 1

@@ -82,8 +82,13 @@ def _signs(model: Model, values: Values | None, fleets: list[sp.Symbol]) -> np.n
     with np.errstate(all="ignore"):
         function = compiled(tuple(map(sp.together, slopes)), (*model.states, *model.parameters))
         samples = function(*stocks, *parameters)
-    signs = [["", "+", "−", "±"][int(np.any(slope > 0)) + 2 * int(np.any(slope < 0))] for slope in samples]
-    return np.reshape(signs, slopes.shape)
+    return np.reshape([_sign(slope) for slope in samples], slopes.shape)
+
+
+def _sign(slopes: np.ndarray) -> str:
+    if np.any(slopes > 0):
+        return "±" if np.any(slopes < 0) else "+"
+    return "−" if np.any(slopes < 0) else ""
 
 
 def _levels(signs: np.ndarray) -> np.ndarray:

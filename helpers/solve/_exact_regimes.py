@@ -32,16 +32,12 @@ def break_even_roots(setting: Setting, values: Values) -> tuple[Trials, bool, bo
     fishery, formulas, cases = setting.fishery, setting.formulas, regimes(setting)
     found, symbols = cases[:0], (*fishery.model.states, *fishery.efforts)
     if linear := formulas.linear_growth and formulas.linear_margins:
-        found, cases = (
-            solve(setting, break_even, cases, linear),
-            cases[np.concatenate([degenerate(setting, break_even, chunk) for chunk in cases.chunks()])],
-        )
+        found = solve(setting, break_even, cases, linear)
+        cases = cases[np.concatenate([degenerate(setting, break_even, chunk) for chunk in cases.chunks()])]
         if not len(cases):
             return found, True, True
     equations = _at_values(setting, values, (*formulas.growth, *formulas.margins))
-    if len(cases) > EXACT_REGIMES or not all(
-        equation.is_rational_function(*symbols) for equation in equations
-    ):
+    if len(cases) > EXACT_REGIMES or not all(e.is_rational_function(*symbols) for e in equations):
         return found + search(setting, break_even, cases, linear), False, True
     complete = isolated = True
     for i, moving in enumerate(cases.moving):
@@ -80,7 +76,7 @@ def _lotka_volterra_roots(setting: Setting, values: Values, discount: float, cas
         return None
     ring, *gens = sp.ring(symbols, sp.QQ)
     formulas = _at_values(setting, values, (*setting.formulas.growth, fishery.rent))
-    if any(max(_degree(formula, symbols) - (i == n), 0) > 1 for i, formula in enumerate(formulas)):
+    if any(_degree(growth, symbols) > 1 for growth in formulas[:n]) or _degree(formulas[n], symbols) > 2:
         return None
     try:
         rows = [ring(formula) for formula in formulas]
@@ -133,23 +129,21 @@ def _solvability(matrix: list[list[PolyElement]]) -> list[PolyElement]:
     for r, row in enumerate(matrix):
         for c, pivot in enumerate(row[:-1]):
             if pivot and pivot.is_ground:
-                others = matrix[:r] + matrix[r + 1 :]
-                return _solvability(
-                    [
-                        [
-                            a * pivot - other[c] * b
-                            for k, (a, b) in enumerate(zip(other, row, strict=True))
-                            if k != c
-                        ]
-                        for other in others
-                    ]
-                )
+                return _solvability(_eliminated(matrix, r, c))
     if not matrix:
         return []
     size, domain = len(matrix[0]), matrix[0][0].ring.to_domain()
     unpriced = [row[-1] for row in matrix if not any(row[:-1])]
     return unpriced + [
         DomainMatrix(list(rows), (size, size), domain).det() for rows in combinations(matrix, size)
+    ]
+
+
+def _eliminated(matrix: list[list[PolyElement]], r: int, c: int) -> list[list[PolyElement]]:
+    """Clear column c with row r, without dividing, and drop that row and column."""
+    row, columns = matrix[r], [k for k in range(len(matrix[r])) if k != c]
+    return [
+        [other[k] * row[c] - other[c] * row[k] for k in columns] for other in matrix[:r] + matrix[r + 1 :]
     ]
 
 

@@ -42,9 +42,10 @@ def numeric_rates(model: Model, values: Mapping[sp.Symbol, sp.Rational]) -> list
             rates.append(_as_rate(formula, model.states, values, Budget(_EXPANSION)))
         except ZeroDivisionError:
             zeros = [str(p) for p in model.parameters if values[p] == 0 and formula.has(p)]
+            hint = f" These are zero: {', '.join(zeros)}." if zeros else ""
             raise ValueError(
                 f"With these values the rate of {state} is not defined: it divides by zero, or takes a "
-                "logarithm or root that is not real." + f" These are zero: {', '.join(zeros)}." * bool(zeros)
+                f"logarithm or root that is not real.{hint}"
             ) from None
     return rates
 
@@ -118,8 +119,13 @@ def _restricted(rate: Rate, face: Face, states: Sequence[sp.Symbol], budget: Bud
 
 
 def _on_face(polynomial: PolyElement, face: Face) -> PolyElement:
-    kept = ((tuple(m[k] for k in face), m, c) for m, c in polynomial.items())
-    return polynomial_ring(len(face)).zero.new([(short, c) for short, m, c in kept if sum(short) == sum(m)])
+    """Keep the terms that hold no absent species, as a polynomial in those present."""
+    terms = []
+    for powers, coefficient in polynomial.items():
+        present = tuple(powers[k] for k in face)
+        if sum(present) == sum(powers):
+            terms.append((present, coefficient))
+    return polynomial_ring(len(face)).zero.new(terms)
 
 
 def _solve_exactly(equations: list[Rate], size: int, budget: Budget) -> Roots:

@@ -36,9 +36,8 @@ def signs_hold(setting: Setting, state: Trials, discount: float) -> bool:
     indifferent = (incentive[0] == 0) & ~state.moving[0, n:]
     gain = hamiltonian(jet, state)[1][0, :n, n:]
     loss = shadow_prices(setting, state, discount)[:, None] * jet.slope[0, :n, n:]
-    nearby = np.where(indifferent, snap(gain + loss, abs(gain)), 0)[
-        absent & ~edge & setting.formulas.factored
-    ]
+    gone = absent & ~edge & setting.formulas.factored
+    nearby = np.where(indifferent, snap(gain + loss, abs(gain)), 0)[gone]
     return bool(content(setting, state.z, np.where(np.isnan(nearby), 0, nearby)).all())
 
 
@@ -82,9 +81,8 @@ def _linearised(setting: Setting, state: Trials, discount: float) -> tuple[np.nd
     edges = rates[state.held[0] & ~moving[:n]]
     rates = (rates / np.where(factored, 1, stocks)[:, None])[moving[:n]]
     hessian = hamiltonian(jet, state)[1][0] * np.outer(units, units)
-    hessian[range(n), range(n)] += (
-        factored * discount * state.multipliers[0]
-    )  # these stocks are in logarithms
+    # Stocks whose growth is per head are in logarithms, which adds a term to the diagonal.
+    hessian[range(n), range(n)] += factored * discount * state.multipliers[0]
     size = hamiltonian_sizes(jet, state)[1][0]
     block = np.ix_(moving, moving)
     return rates, edges, hessian[block], (size * np.outer(units, units) + abs(hessian))[block]

@@ -128,9 +128,8 @@ class Setting:
         n, factored = self.n, self.formulas.factored
         weight = np.where(factored, z[:, :n], 1)[:, :, None]
         own = np.where(factored, jet.value[:, :n], 0)[:, :, None]
-        return np.where(weight == 0, 0, weight * jet.slope[:, :n, :n]) + np.where(
-            np.eye(n, dtype=bool), own, 0
-        )
+        diagonal = np.where(np.eye(n, dtype=bool), own, 0)
+        return np.where(weight == 0, 0, weight * jet.slope[:, :n, :n]) + diagonal
 
     def is_steady(self, z: np.ndarray) -> np.ndarray:
         """Say which trial states are admissible, at rest, and have a finite rent and Jacobian."""
@@ -145,9 +144,8 @@ class Setting:
         absent = z[:, : self.n] == 0
         block = np.where(absent[:, :, None] & absent[:, None, :], self.jacobians(z, self.settled(z)), 0)
         roots = np.linalg.eigvals(block)
-        return (
-            roots.real > (0 if self.formulas.factored.all() else ZERO) * abs(roots).max(axis=1)[:, None]
-        ).any(1)
+        noise = 0 if self.formulas.factored.all() else ZERO
+        return (roots.real > noise * abs(roots).max(axis=1)[:, None]).any(axis=1)
 
     def stabilities(self, z: np.ndarray) -> list[str]:
         jacobians = self.jacobians(z, self.settled(z))

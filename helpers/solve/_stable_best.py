@@ -173,6 +173,5 @@ def _polished(problem: _Climb, u: np.ndarray) -> np.ndarray:
         return np.append(slopes[0] + unknowns[len(u) :] @ slopes[binding], values[binding])
 
     multipliers = np.linalg.lstsq(slopes[binding].T, -slopes[0])[0]
-    return optimize.root(conditions, np.append(u, multipliers), options={"xtol": 1e-13, "maxfev": 100}).x[
-        : len(u)
-    ]
+    solution = optimize.root(conditions, np.append(u, multipliers), options={"xtol": 1e-13, "maxfev": 100})
+    return solution.x[: len(u)]

@@ -131,7 +131,7 @@ def _find_curves(family: Family, span: tuple[float, float]) -> tuple[list[_Curve
     curves: list[_Curve] = []
     notes = set()
     cheap = len(family.model.states) <= 4 and all(rate.is_rational_function() for rate in family.model.rates)
-    for value in _samples(span, _SAMPLES + _MORE_SAMPLES * cheap, curves):
+    for value in _samples(span, _SAMPLES + _MORE_SAMPLES if cheap else _SAMPLES, curves):
         try:
             found = equilibria(family.model, with_values(family.fixed, {family.parameter: value}))
         except ValueError:

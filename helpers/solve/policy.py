@@ -111,19 +111,17 @@ def open_access(fishery: Fishery, values: Values) -> Policies:
     policies = [_policy(setting, z) for z in trials.z]
     policies.sort(key=lambda p: (_rank(p), -np.count_nonzero(p.point), *_tie_break(p)))
     joined = _joined(setting, trials)
-    notes = [
-        "No steady state leaves every fleet breaking even, in port at a loss or at its limit."
-        * (not policies),
-        _CONTINUUM * joined,
-        "There may be a continuum of further states." * (not isolated and not joined),
-        _SEARCHED * (not complete and isolated),
-    ]
+    notes = []
+    if not policies:
+        notes.append("No steady state leaves every fleet breaking even, in port at a loss or at its limit.")
+    if joined:
+        notes.append(_CONTINUUM)
+    elif not isolated:
+        notes.append("There may be a continuum of further states.")
+    if isolated and not complete:
+        notes.append(_SEARCHED)
     return Policies(
-        fishery,
-        tuple(policies),
-        complete and not joined,
-        isolated and not joined,
-        " ".join(filter(None, notes)),
+        fishery, tuple(policies), complete and not joined, isolated and not joined, " ".join(notes)
     )
 
 
@@ -146,28 +144,25 @@ def optimal_steady_states(fishery: Fishery, values: Values, discount: float) -> 
     passes = np.array([second_order_holds(setting, roots[[i]], discount) for i in range(len(roots))], bool)
     kept, rejected = (_by_rent(setting, roots[which], discount) for which in (passes, ~passes))
     joined = _joined(setting, roots[passes], discount)
-    notes = [
-        "" if kept else _why_none(len(rejected), bool(invadable.any())),
-        _CONTINUUM * joined,
-        _SEARCHED * (not complete),
-    ]
-    return Policies(
-        fishery, kept, complete and not joined, not joined, " ".join(filter(None, notes)), rejected
-    )
+    notes = [] if kept else [_why_none(len(rejected), bool(invadable.any()))]
+    if joined:
+        notes.append(_CONTINUUM)
+    if not complete:
+        notes.append(_SEARCHED)
+    return Policies(fishery, kept, complete and not joined, not joined, " ".join(notes), rejected)
 
 
 def _policy(setting: Setting, z: np.ndarray) -> Policy:
     point, efforts = np.split(z + 0.0, [setting.n])
-    status = tuple(
-        ("at its minimum" if low else "in port")
-        if effort == low
-        else "at its limit"
-        if effort == high
-        else "fishing"
-        for effort, low, high in zip(efforts, setting.low, setting.high, strict=True)
-    )
+    status = tuple(map(_status, efforts, setting.low, setting.high))
     rent, stability = float(setting.rents(z[None])[0]) + 0.0, setting.stabilities(z[None])[0]
     return Policy(setting.fishery, point, efforts, rent, stability, status)
+
+
+def _status(effort: float, low: float, high: float) -> str:
+    if effort == low:
+        return "at its minimum" if low else "in port"
+    return "at its limit" if effort == high else "fishing"
 
 
 def _by_rent(setting: Setting, roots: Trials, discount: float) -> tuple[Policy, ...]:

@@ -211,10 +211,10 @@ def _continua(model: Model, faces: dict[Face, Roots]) -> list[str]:
     ]
     sentences = []
     for face, flat in found[:_MOST_NAMED]:
-        on = f"on {_equations(flat, [str(model.states[k]) for k in face])}, " if flat else ""
-        sentences.append(
-            f"The equilibria {on}{_where(model, face)}{',' * bool(on)} are not isolated, and are not listed."
-        )
+        where = _where(model, face)
+        if flat:
+            where = f"on {_equations(flat, [str(model.states[k]) for k in face])}, {where},"
+        sentences.append(f"The equilibria {where} are not isolated, and are not listed.")
     if len(found) > _MOST_NAMED:
         sentences.append(f"Nor are those of {len(found) - _MOST_NAMED} more such sets.")
     return sentences

@@ -49,7 +49,7 @@ class Sweep(Tabular):
                 row |= {key: shown_stock(x, start or reached.max()) for key, x in summary.items()}
             rows.append(row)
         size, failed = self.ok.size, np.count_nonzero(~self.ok)
-        caption = f"End stocks of {size:,} run{'s' * (size != 1)}."
+        caption = f"End stocks of {size:,} run{'' if size == 1 else 's'}."
         if failed:
             caption += f" Left out: {failed:,} that blew up or could not be followed to the end."
         return Table(rows, caption, digits=4)
@@ -132,9 +132,9 @@ class _Members:
                 if not active.any():
                     return
                 for stiff, group in ((False, active & ~self.stiff), (True, active & self.stiff)):
-                    indices = np.flatnonzero(group)
-                    for chunk in np.array_split(indices, -(-len(indices) // size)) if len(indices) else ():
-                        self._advance(chunk, stiff, number)
+                    if len(indices := np.flatnonzero(group)):
+                        for chunk in np.array_split(indices, math.ceil(len(indices) / size)):
+                            self._advance(chunk, stiff, number)
                 report(float(np.where(self.ok, self.t / self.t_end, 1.0).mean()))
         self.ok &= self.t >= self.t_end
 

@@ -80,10 +80,14 @@ class Claim:
         return with_numbers(formula, self.short | self.fixed)
 
     def formulas(self, texts: list[str], count: int) -> list[sp.Expr]:
-        both = [text.replace("±", sign) for text in texts for sign in "+-"[: 1 + ("±" in text)]]
+        both = []
+        for text in texts:
+            both += [text.replace("±", "+"), text.replace("±", "-")] if "±" in text else [text]
         if len(both) != count:
-            advice = " A comma separates entries, so write 1,500 as 1500 or 1.5." * (len(both) > count)
-            raise ValueError(f"{len(both)} are printed, and the model needs {count}.{advice}")
+            message = f"{len(both)} are printed, and the model needs {count}."
+            if len(both) > count:
+                message += " A comma separates entries, so write 1,500 as 1500 or 1.5."
+            raise ValueError(message)
         return [self.formula(text) for text in both]
 
     def derived(self, key: str) -> sp.Matrix:
@@ -136,7 +140,7 @@ class Claim:
             if witness := compare(rate, sp.S.Zero):
                 if not symbols_of(*self.stocks.values()):  # numbers, which belong to one example
                     return None
-                place = f"with {witness.place}, " * bool(witness.point)
+                place = f"with {witness.place}, " if witness.point else ""
                 return f"Not an equilibrium: {place}the rate of {state} is {witness.values[0]} and not 0."
         return ""
 
@@ -197,7 +201,10 @@ class Claim:
         if exact and (theirs.imag.any() or (theirs.real < 0).any()):
             raise ValueError(f"At these values the printed stocks are {shown(theirs)}: not populations.")
         rows = zip(texts, theirs, ours, strict=True)
-        return all(not b if text == "0" else b or exact and not a for text, a, b in rows)
+        return all(
+            stock == 0 if text == "0" else stock != 0 or (exact and printed == 0)
+            for text, printed, stock in rows
+        )
 
 
 def word(text: Any) -> str:

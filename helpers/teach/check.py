@@ -100,7 +100,8 @@ def equilibrium(
         for state, stock in point.items():
             if present is not None:
                 absent = find_witness(stock, sp.S.Zero) is None
-                yield absent != (state in wanted), f"{state} should{' not' * absent} be 0 here."
+                hint = f"{state} should not be 0 here." if absent else f"{state} should be 0 here."
+                yield absent != (state in wanted), hint
             if stock.is_number:  # a real root may be written with i, as by Cardano's formula
                 stock, imaginary = stock.n().as_real_imag()
                 yield abs(complex(imaginary)) <= 1e-12 * abs(complex(stock)), f"{state} is not a real number."

@@ -53,13 +53,13 @@ class Ledger:
                 parts += _side_by_side(left, right)
                 if witness.point:
                     parts.append("With {}, they give {} and {}.".format(witness.place, *witness.values))
-        basis = "witness" if parts else "identity"
-        agreed = {1: "Agrees", 2: "Both agree"}.get(
-            len(ours), f"All {len(ours)} agree"
-        ) + " with the derivation."
-        self._record(
-            where, printed, _SLIPS if parts else ("holds",), verdict, basis, *(parts or [agreed]), note
-        )
+        if parts:
+            self._record(where, printed, _SLIPS, verdict, "witness", *parts, note)
+        else:
+            agree = {1: "Agrees", 2: "Both agree"}.get(len(ours), f"All {len(ours)} agree")
+            self._record(
+                where, printed, ("holds",), verdict, "identity", f"{agree} with the derivation.", note
+            )
 
     def number(
         self,

@@ -141,7 +141,7 @@ class _Check:
         theirs = coefficients(sp.diag(*roots))
         ours = with_numbers(self.claim.derived("coefficients"), self.claim.stocks)
         if witness := next(filter(None, map(compare, theirs, ours)), None):
-            place = f" with {witness.place}" * bool(witness.point)
+            place = f" with {witness.place}" if witness.point else ""
             says = f"These are not the eigenvalues: they give another characteristic polynomial{place}."
             self._observe(says + self._for_example(roots), witness is None)
         else:
@@ -171,7 +171,7 @@ class _Check:
         state = self.claim.found()
         if state.stability == "undecided":
             raise ValueError("The eigenvalues do not decide the stability of this state.")
-        held = ", with the efforts held constant" * self.claim.is_policy
+        held = ", with the efforts held constant" if self.claim.is_policy else ""
         says = f"Said to be {claimed}. At these values{held}, {shown(state.point)} is"
         if claimed == "globally stable" and state.stability == "stable":
             self._global_stability(says, state)
