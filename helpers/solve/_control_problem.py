@@ -16,10 +16,12 @@ import casadi as ca
 import numpy as np
 import sympy as sp
 
-from helpers._numeric import per_capita
+from helpers._numeric import growth_rates, per_capita
 from helpers.model import Fishery
 
 _ONE_AT_A_TIME = threading.RLock()
+# A model and a rent can hold no other functions.
+_FUNCTIONS = {sp.exp: ca.exp, sp.log: ca.log, sp.sin: ca.sin, sp.cos: ca.cos, sp.tanh: ca.tanh}
 
 
 class NoPath(Exception):
@@ -150,10 +152,9 @@ def pose(
     x, u = ca.SX.sym("x", len(start)), ca.SX.sym("u", len(fishery.efforts))
     known = dict(zip(fishery.parameters, map(ca.SX, numbers.tolist()), strict=True))
     known.update(zip((*model.states, *fishery.efforts), ca.vertsplit(ca.vertcat(x, u)), strict=True))
-    growth = per_capita(model)
-    rates = [_translate(rate if g is None else g, known) for rate, g in zip(model.rates, growth, strict=True)]
+    rates = [_translate(rate, known) for rate in growth_rates(model)]
     flow = ca.Function("flow", [x, u], [ca.vertcat(*rates), _translate(fishery.rent, known)], {"cse": True})
-    logged = np.array([g is not None for g in growth])
+    logged = np.array([per_head is not None for per_head in per_capita(model)])
     size = np.where(logged | (start > 0), start, start.max() or 1.0)
     low, high = np.array(fishery.bounds, dtype=float).T
     at_start = np.append(*(part.full() for part in flow(start, (low + high) / 2)))
@@ -174,10 +175,7 @@ def _translate(expression: sp.Expr, known: dict[sp.Symbol, ca.SX]) -> ca.SX:
         return reduce(add if expression.is_Add else mul, parts)
     if expression.is_Pow:
         return parts[0] ** parts[1]
-    name = expression.func.__name__
-    if name not in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "Abs"):
-        raise ValueError(f"optimal_path cannot differentiate the function {name}.")
-    return getattr(ca, "fabs" if name == "Abs" else name)(*parts)
+    return _FUNCTIONS[expression.func](*parts)
 
 
 def integrator(problem: Problem, count: int, tolerance: float) -> ca.Function:

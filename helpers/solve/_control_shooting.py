@@ -76,7 +76,9 @@ def optimise(problem: Problem, plan: Plan, spare: Plan) -> tuple[Plan, int, bool
             return plan, steps, False
         wanted = steps * np.clip(1.3 * min(error, excess) ** 0.25, 1.5, 8)
         wanted = min(wanted, limit) if steps < limit else wanted
-    advice = "Shorten the horizon" + " or use more intervals" * (limit * problem.intervals < MAX_STEPS / 2)
+    advice = "Shorten the horizon"
+    if limit * problem.intervals < MAX_STEPS / 2:
+        advice += " or use more intervals"
     raise NoPath(
         "the horizon is too long for the problem's fastest rate: an accurate path needs more than "
         f"{limit:,} Runge-Kutta steps in each of {problem.intervals:,} intervals. {advice}"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from helpers._inputs import Values, read_number, read_start, read_values
+from helpers._inputs import Values, read_discount, read_number, read_start, read_values, require_type
 from helpers.model import Fishery
 from helpers.tables import Table, Tabular, format_number
 
@@ -71,8 +71,7 @@ def optimal_path(
     worth nothing, so the path usually ends by fishing it down. The path and its value are checked against a
     second integrator. Check `.ok`: a search that fails gives its cause in `.message`.
     """
-    if not isinstance(fishery, Fishery):
-        raise ValueError("optimal_path needs a Fishery: a model together with its rent and efforts.")
+    require_type(fishery, Fishery, "optimal_path needs a Fishery(model, rent, efforts)")
     horizon, discount, intervals = _read_timing(horizon, discount, intervals)
     numbers, stocks = read_values(fishery.parameters, values), read_start(fishery.model.states, start)
     t = np.linspace(0, horizon, intervals + 1)
@@ -87,10 +86,8 @@ def optimal_path(
             shadow_prices, switching = _control_shooting.prices(problem, plan, steps)
             y, efforts = problem.stocks(plan.z), problem.efforts(plan.levels)
     except _control_problem.NoPath as cause:
-        y, efforts = (
-            np.full((len(stocks), len(t)), np.nan),
-            np.full((len(fishery.efforts), intervals), np.nan),
-        )
+        y = np.full((len(stocks), len(t)), np.nan)
+        efforts = np.full((len(fishery.efforts), intervals), np.nan)
         message = f"No optimal path was found: {cause}."
         return OptimalPath(t, y, efforts, math.nan, y.copy(), efforts.copy(), False, message, fishery)
     value = float(problem.weights @ plan.earnings * problem.value_unit) + 0.0
@@ -99,12 +96,10 @@ def optimal_path(
 
 
 def _read_timing(horizon: float, discount: float, intervals: int) -> tuple[float, float, int]:
-    horizon, discount = read_number(horizon, "The horizon"), read_number(discount, "The discount rate")
+    horizon, discount = read_number(horizon, "The horizon"), read_discount(discount)
     count = read_number(intervals, "The number of intervals")
     if horizon <= 0:
         raise ValueError(f"The horizon must be positive, not {horizon:g}.")
-    if discount < 0:
-        raise ValueError(f"The discount rate must be zero or positive, not {discount:g}.")
     if count != round(count) or not 1 <= count <= _MAX_INTERVALS:
         raise ValueError(
             f"The number of intervals must be a whole number from 1 to {_MAX_INTERVALS:,}, not {count:g}."
