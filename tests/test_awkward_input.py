@@ -139,6 +139,7 @@ def grid_sweep():
         (lambda: check.solves(1, "x", {"it": x}), "must be SymPy symbols"),
         (lambda: check.solves(1, x, [x - 1]), "must be a dict"),
         (lambda: plot.label("x", MODEL), "needs a Model"),
+        (lambda: simulate(FISHERY, VALUES, [1], 1), "not Fishery. Pass its .model"),
         (lambda: plot.food_web(MODEL, efforts=5), "'5' is not a parameter"),
         (lambda: plot.phase_portrait(FISHERY, VALUES, [[1, 1]], 1), "needs a Model"),
         (lambda: plot.phase_portrait(PAIR, {}, [[1, 1]], 1, names=["origin"]), "must be a dict"),

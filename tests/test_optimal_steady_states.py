@@ -120,6 +120,7 @@ def test_a_root_is_rejected_where_pulsed_fishing_earns_more():
     case = host("+", lam=1, mu=1, rho=0.1, theta=0.08, delta=0.06, h=5)
     states = optimal_steady_states(*case, 0.01)
     assert not states and "second-order test" in states.message
+    assert ".rejected" in repr(states) and ".rejected" not in states.message  # a ledger quotes the message
     (root,) = states.rejected
     gains = [gain(case, root, 0.01, lambda t, w=w: 0.001 * np.sin(w * t), horizon=800) for w in (0.4, 0.1)]
     assert gains[0] > 0 > gains[1]
