@@ -6,6 +6,7 @@ import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ import sympy as sp
 from helpers._names import by_name, spelling
 
 Values = Mapping[Any, Any]
+
+_LONGEST_RANGE = 2_000_000  # checked before NumPy writes it out
 
 
 def require_type(given: object, kind: type, need: str) -> None:
@@ -54,6 +57,8 @@ def read_discount(value: Any) -> float:
 
 def read_array(value: Any, what: str) -> np.ndarray:
     """Return a number, or an array of numbers, as a finite float array. A float array is not copied."""
+    if isinstance(value, range) and len(value[: _LONGEST_RANGE + 1]) > _LONGEST_RANGE:
+        raise ValueError(f"{what} is a range of more than {_LONGEST_RANGE:,} numbers, which no call takes.")
     try:
         array = np.asarray(value)
     except ValueError:
@@ -146,15 +151,11 @@ def read_starts(states: Sequence[sp.Symbol], start: Any) -> list[np.ndarray]:
         start = [stock for _, stock in _look_up(states, start)]
     if isinstance(start, str | set):
         raise ValueError(f"The start must be a list of numbers, not {type(start).__name__}.")
-    try:
-        entries = list(start)
-    except TypeError:
-        entries = [start]
+    entries = list(islice(start, 1001)) if np.iterable(start) else [start]
     if len(entries) != len(states):
+        count = "over 1000" if len(entries) > 1000 else len(entries)
         order = ", ".join(map(str, states))
-        raise ValueError(
-            f"The start has {len(entries)} entries, and needs {len(states)}: one each for {order}."
-        )
+        raise ValueError(f"The start has {count} entries, and needs {len(states)}: one each for {order}.")
     stocks = [
         read_array(entry, f"The start of {state}") for state, entry in zip(states, entries, strict=True)
     ]

@@ -63,6 +63,8 @@ REFUSED = {
     "sweep(one.model, {'E0': zeros(2_000_001)}, [1], 1)": "2,000,001 members, and the limit is 2,000,000",
     "sweep(one.model, {'E0': zeros(10**6, 1)}, [zeros(10**6)], 1)": "members, and the limit is 2,000,000",
     "sweep(one.model, {'E0': zeros(10**12)}, [1], 1)": "members, and the limit is 2,000,000",
+    "sweep(one.model, {'E0': range(10**30)}, [1], 1)": "more than 2,000,000 numbers",
+    "simulate(one.model, {'E0': 0}, range(10**12), 1)": "over 1000 entries, and needs 1",
     "simulate(one.model, {'E0': 0}, [1], range(1_000_001))": "1,000,001 points, and the limit is 1,000,000",
     "simulate(one.model, {'E0': 0}, [1], range(10**12))": "points, and the limit is 1,000,000",
     "optimal_path(one, {}, [1], 10, intervals=10_001)": "from 1 to 10,000, not 10001",

@@ -12,7 +12,8 @@ from math import comb
 
 import numpy as np
 
-from helpers.solve._setting import Jet, Setting, snap, spread
+from helpers.model import Fishery
+from helpers.solve._setting import Jet, Setting, formulas, snap, spread
 
 MAX_REGIMES = 100_000
 MAX_SEARCHED = 10_000  # regimes whose equations are not linear
@@ -51,16 +52,27 @@ class Trials:
 System = Callable[[Setting, Trials], tuple[np.ndarray, np.ndarray]]  # residuals, and their Jacobians
 
 
-def regimes(setting: Setting, edges: bool = False) -> Trials:
-    """List the regimes. With `edges`, each free effort may hold an absent species at zero growth."""
-    n, m = setting.n, len(setting.low)
+def require_few_regimes(fishery: Fishery, edges: bool) -> None:
+    """Refuse a fishery with too many regimes, before anything is solved."""
+    n, m = len(fishery.model.states), len(fishery.efforts)
     count = sum(
         comb(m, free) * 2 ** (m - free) * comb(n, held) * 2 ** (n - held)
         for free in range(m + 1)
         for held in range(min(free, n) + 1 if edges else 1)
     )
-    if count > MAX_REGIMES:
-        raise ValueError(f"There are {count:,} mixes of species and efforts; the limit is {MAX_REGIMES:,}.")
+    _require_at_most(count, MAX_REGIMES)
+    if not formulas(fishery).linear_growth:
+        _require_at_most(count, MAX_SEARCHED)
+
+
+def _require_at_most(count: int, limit: int) -> None:
+    if count > limit:
+        raise ValueError(f"There are {count:,} mixes of species and efforts; the limit is {limit:,}.")
+
+
+def regimes(setting: Setting, edges: bool = False) -> Trials:
+    """List the regimes. With `edges`, each free effort may hold an absent species at zero growth."""
+    n, m = setting.n, len(setting.low)
     rows = []
     for levels, face in product(product((0, 1, 2), repeat=m), product((False, True), repeat=n)):
         absent = [i for i in range(n) if not face[i]]
@@ -141,10 +153,7 @@ def solve(setting: Setting, system: System, trials: Trials, linear: bool) -> Tri
 def search(setting: Setting, system: System, trials: Trials, linear: bool, seed: int = 0) -> Trials:
     """Solve each regime: once if it is linear, and otherwise from many starts."""
     if not linear:
-        if len(trials) > MAX_SEARCHED:
-            raise ValueError(
-                f"There are {len(trials):,} mixes of species and efforts; the limit is {MAX_SEARCHED:,}."
-            )
+        _require_at_most(len(trials), MAX_SEARCHED)
         copies = int(np.clip(TRIALS // max(len(trials), 1), *STARTS))
         trials = scattered(setting, trials, 2 * copies)[seed::2]
     return solve(setting, system, trials, linear)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, read_values, require_type, with_values
+from helpers._inputs import Values, read_values, with_values
 from helpers._numeric import compiled, growth_rates, per_capita
 from helpers.model import Fishery
 from helpers.solve.stability import spectra
@@ -175,7 +175,6 @@ def snap(total: np.ndarray, size: np.ndarray) -> np.ndarray:
 
 
 def read_setting(fishery: Fishery, values: Values) -> Setting:
-    require_type(fishery, Fishery, "A policy needs a Fishery(model, rent, efforts)")
     numbers = read_values(fishery.parameters, values)
     low, high = np.array(fishery.bounds, float).T
     stocks = _stock_scale(fishery, values, low, high)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from helpers._inputs import Values, read_discount
+from helpers._inputs import Values, read_discount, require_type
 from helpers.model import Fishery
 from helpers.solve._exact_regimes import break_even_roots, pontryagin_roots
 from helpers.solve._pontryagin import second_order_holds, shadow_prices, signs_hold
@@ -15,6 +15,7 @@ from helpers.solve._regimes import (
     content,
     distinct,
     pontryagin,
+    require_few_regimes,
     switching,
 )
 from helpers.solve._setting import Setting, read_setting, snap, spread
@@ -86,7 +87,7 @@ def max_profit(fishery: Fishery, values: Values) -> Policy:
     may have lost a species, and need not attract every start. With catch as the rent, it is the maximum
     sustainable yield.
     """
-    setting = read_setting(fishery, values)
+    setting = _read(fishery, values, edges=True)
     best = best_stable(setting)
     if best is None:
         raise ValueError(
@@ -104,7 +105,7 @@ def open_access(fishery: Fishery, values: Values) -> Policies:
     first, then those with more species. Of a continuum, as when two fleets break even at one stock, the ends
     are listed.
     """
-    setting = read_setting(fishery, values)
+    setting = _read(fishery, values, edges=False)
     _require_linear_rent(setting)
     trials, complete, isolated = break_even_roots(setting, values)
     trials = distinct(setting, trials[content(setting, trials.z, switching(setting, trials))])
@@ -135,7 +136,7 @@ def optimal_steady_states(fishery: Fishery, values: Values, discount: float) -> 
     start.
     """
     discount = read_discount(discount)
-    setting = read_setting(fishery, values)
+    setting = _read(fishery, values, edges=not discount)
     roots, complete = pontryagin_roots(setting, values, discount)
     roots = roots[content(setting, roots.z, switching(setting, roots))]
     invadable = setting.invadable(roots.z)
@@ -150,6 +151,12 @@ def optimal_steady_states(fishery: Fishery, values: Values, discount: float) -> 
     if not complete:
         notes.append(_SEARCHED)
     return Policies(fishery, kept, complete and not joined, not joined, " ".join(notes), rejected)
+
+
+def _read(fishery: Fishery, values: Values, edges: bool) -> Setting:
+    require_type(fishery, Fishery, "A policy needs a Fishery(model, rent, efforts)")
+    require_few_regimes(fishery, edges)
+    return read_setting(fishery, values)
 
 
 def _policy(setting: Setting, z: np.ndarray) -> Policy:
