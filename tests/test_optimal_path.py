@@ -364,3 +364,12 @@ assert optimal_path(Fishery(Model({"x": "x*(1 - x - E)"}), "E*x", {"E": (0, 1)})
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
     assert (run.returncode, run.stdout, run.stderr) == (0, "", "")
+
+
+def test_a_search_that_converges_slowly_is_given_time():
+    """The owner of lesson 05's three-root fishery steers from here for the singular cubic's lowest root."""
+    rates = {"x": "x(1 - x - y - E)", "y": "y(0.75 - y - 1.5x + 0.5z)", "z": "z(0.5 - z)"}
+    fishery = Fishery(Model(rates), "(20x - 1)E", {"E": (0, 1)})
+    path = optimal_path(fishery, {}, [0.03, 0.96, 0.5], 80, 0.2, intervals=160)
+    assert path.ok
+    assert path.y[0, 80] == pytest.approx(0.0595, abs=1e-3)

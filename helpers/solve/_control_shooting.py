@@ -65,7 +65,7 @@ def optimise(problem: Problem, plan: Plan, spare: Plan) -> tuple[Plan, int, bool
             if failures == 2:
                 raise
             # The search may have strayed to where a stock is nearly gone, or the model is faster.
-            plan, wanted, patience = spare, min(2 * steps, limit), 500
+            plan, wanted, patience = spare, min(2 * steps, limit), 2000
             continue
         patience = 500
         error = _replay_error(problem, plan)
