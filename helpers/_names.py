@@ -13,6 +13,7 @@ _SPELLED = (
 GREEK = {chr(ord("α") + i): name for i, name in enumerate(_SPELLED.split())}
 GREEK |= {letter.upper(): name.title() for letter, name in GREEK.items()}
 _LETTERS = {name: letter for letter, name in GREEK.items()}
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SPELL = str.maketrans(GREEK)
 
 
@@ -25,9 +26,10 @@ def spelling(name: object) -> str:
     return re.sub(r"^lamda(?![a-z])", "lambda", spelled)  # SymPy's way round the Python keyword
 
 
-def in_greek(name: str) -> str:
-    """Return a name as a paper prints it: alpha12 is α12."""
-    return re.sub("^[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), spelling(name))
+def as_printed(name: str) -> str:
+    """Return a name as a paper prints it: alpha_12 is α₁₂."""
+    lettered = re.sub("^[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), spelling(name))
+    return re.sub("(?<=[^_])_([0-9]+)$", lambda index: index[1].translate(_LOWERED), lettered)
 
 
 def by_name(symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:

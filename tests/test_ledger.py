@@ -45,6 +45,11 @@ def test_a_witness_is_one_that_a_reader_can_check(ledger):
     )
 
 
+def test_a_witness_names_symbols_as_a_paper_does(ledger):
+    ledger.formula("(1)", "alpha_12^2", "alpha_12")
+    assert "With α₁₂ = 2, they give 4 and 2." in only(ledger).text
+
+
 def test_failing_to_simplify_proves_nothing(ledger):
     with pytest.raises(ValueError, match="Undecided"):
         ledger.formula("(1)", sp.Min(a, 1000), a)

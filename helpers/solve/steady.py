@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from helpers._inputs import Values, read_exact, require_type
-from helpers._names import in_words
+from helpers._names import as_printed, in_words
 from helpers._numeric import compiled, per_capita, term_size
 from helpers.model import Model
 from helpers.solve._faces import Face, Rate, as_expression, numeric_rates, solve_faces
@@ -164,7 +164,9 @@ def _slope(model: Model, rate: Rate, column: int, point: np.ndarray) -> tuple[fl
 
 def _name(model: Model, index: int) -> str:
     state = model.states[index]
-    return str(state) if model.label(state) == str(state) else f"{model.label(state)} ({state})"
+    return (
+        str(state) if model.label(state) == str(state) else f"{model.label(state)} ({as_printed(state.name)})"
+    )
 
 
 def _where(model: Model, face: Face) -> str:

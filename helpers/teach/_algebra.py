@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._names import in_greek, symbols_of
+from helpers._names import as_printed, symbols_of
 from helpers._powers import with_numbers, without_long_exponents
 from helpers.tables import format_number
 
@@ -28,7 +28,7 @@ class Witness:
     @property
     def place(self) -> str:
         """The point in words, with the commonest value last, as in "a = 2, the rest 1"."""
-        said = {in_greek(s.name): format_number(float(x)) for s, x in self.point.items()}
+        said = {as_printed(s.name): format_number(float(x)) for s, x in self.point.items()}
         others = [f"{name} = {value}" for name, value in said.items() if value != "1"]
         if len(said) - len(others) > 1:
             return ", ".join([*others, "the rest 1"]) if others else "every symbol 1"
