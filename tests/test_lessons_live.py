@@ -1,4 +1,4 @@
-"""What stored outputs cannot show: sliders at their ends, and checks that tell right from wrong."""
+"""What stored outputs cannot show: sliders at their ends, contours, and checks given an answer."""
 
 import ast
 import json
@@ -6,6 +6,7 @@ import re
 from types import SimpleNamespace
 
 import nbformat
+import numpy as np
 import pytest
 from exercise_answers import ANSWERS
 
@@ -20,8 +21,24 @@ import json as _json
 
 from helpers.plot._explorer import EXPLORERS as _EXPLORERS
 
+
+
+def _watch(explorer):
+    frame, shapes = explorer.frame, {}
+
+    def watched(positions):
+        curves, status = frame(positions)
+        for curve in curves:
+            shapes.setdefault(curve.name, set()).add((curve.xs.tobytes(), curve.ys.tobytes()))
+        return curves, status
+
+    explorer.frame = watched
+    return shapes
+
+
 _report = []
 for _explorer in _EXPLORERS:
+    _shapes = _watch(_explorer)
     _first, _effects = bytes(_explorer.image.value), {}
     for _name, _slider in _explorer.sliders.items():
         _shown = set()
@@ -31,8 +48,27 @@ for _explorer in _EXPLORERS:
         _effects[_name] = len(_shown) > 1
     _problems = [problem for _, problem in _explorer.visit_corners()]
     _report.append({"effects": _effects, "problems": _problems, "reset": _explorer.image.value == _first})
+    _report[-1]["still"] = [name for name, seen in _shapes.items() if len(seen) == 1]
 print(_json.dumps(_report))
 """
+
+CONTOUR_PROBE = """
+import json as _json
+
+_drawn = [one for one in ax.collections if hasattr(one, "allsegs") and not one.filled]
+_contours = [[point for piece in one.allsegs[0] for point in piece.tolist()] for one in _drawn]
+_marks = [line.get_xydata()[0].tolist() for line in ax.lines if len(line.get_xydata()) == 1]
+print(_json.dumps({"contours": _contours, "marks": _marks}))
+"""
+
+# The curves that no slider should move, by lesson.
+STILL = {
+    "00": {"growth"},
+    "01": {"edge of R"},
+    "03": {"the sole owner's rent"},
+    "05": {"host $z$"},  # nothing acts on the host
+    "06": {"stable", "not stable", "optimal path, in all"},  # equilibria do not depend on the start
+}
 
 
 def feedback(path):
@@ -99,9 +135,20 @@ def lesson(request):
     attempts = {number: attempt(asked[number], answers[number]) for number in asked.keys() & answers.keys()}
     for number, cell in attempts.items():
         notebook.cells.insert(notebook.cells.index(asked[number]) + 1, cell)
+    figures = []
+    for cell in [cell for cell in notebook.cells if cell.cell_type == "code" and ".contour(" in cell.source]:
+        figures.append(nbformat.v4.new_code_cell(CONTOUR_PROBE))
+        notebook.cells.insert(notebook.cells.index(cell) + 1, figures[-1])
     notebook.cells.append(nbformat.v4.new_code_cell(PROBE))
     run(notebook, request.param.parent)
-    return SimpleNamespace(asked=asked, answers=answers, attempts=attempts, probe=notebook.cells[-1])
+    return SimpleNamespace(
+        number=request.param.name[:2],
+        asked=asked,
+        answers=answers,
+        attempts=attempts,
+        figures=figures,
+        probe=notebook.cells[-1],
+    )
 
 
 def test_every_check_tells_right_from_wrong(lesson):
@@ -128,6 +175,32 @@ def test_every_explorer_survives_every_corner(lesson):
         assert all(explorer["effects"].values()), f"A slider changes nothing: {explorer['effects']}"
         assert "" in explorer["problems"], "No corner has a picture."
         assert explorer["reset"], "Reset does not bring back the first picture."
+
+
+def test_every_curve_follows_the_sliders(lesson):
+    still = {name for explorer in printed(lesson.probe) for name in explorer["still"]}
+    assert still == STILL.get(lesson.number, set()), "Only the curves in STILL should ignore the sliders."
+
+
+def edges_of_coexistence(contours, marks):
+    """In Example 2, the first line is where y* = 0 and the second where z* = 0."""
+    interactions = [[0.0001, 0.003, 0.004], [-0.002, 0.2, 0], [-0.001, 0, 0.1]]
+    for species, points in zip((1, 2), contours, strict=True):
+        stocks = np.linalg.solve(interactions, np.transpose([(2, -0.05 - a, -0.04 - b) for a, b in points]))
+        np.testing.assert_allclose(stocks[species], 0, atol=1e-6)
+
+
+def crossings_at_the_policies(contours, marks):
+    """The derived F = 0 and G = 0 cross at the first policy marked, and the printed ones at the second."""
+    for points, mark in zip(contours, np.repeat(marks[:2], 2, axis=0), strict=True):
+        assert np.linalg.norm(points - mark, axis=1).min() < 0.0105  # half the diagonal of a cell of the mesh
+
+
+def test_contours_lie_where_they_should(lesson):
+    laws = {"01": [edges_of_coexistence], "04": [crossings_at_the_policies]}.get(lesson.number, [])
+    assert len(laws) == len(lesson.figures), "Say here where each figure's contours should lie."
+    for law, figure in zip(laws, lesson.figures, strict=True):
+        law(**printed(figure))
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
