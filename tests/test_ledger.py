@@ -73,6 +73,7 @@ def test_failing_to_simplify_proves_nothing(ledger):
         ("±0.115i", [0.11547j, -0.11547j], "holds"),
         ("12i", 12j, "holds"),
         ("1, 2", [2, 1], "differs"),
+        ("1, 2", [1, 3], "differs"),
     ],
 )
 def test_a_number_is_compared_at_its_printed_precision(ledger, printed, computed, verdict):
