@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 import sympy as sp
 
 from helpers._files import save
@@ -88,6 +87,8 @@ class Table:
 
     def to_csv(self, path: str | Path) -> None:
         """Save at full precision, so that a spreadsheet opens it without running any text as a formula."""
+        import pandas as pd  # large, and needed only here
+
         headings = self._headings()
         cells = [[_csv_cell(row.get(heading)) for heading in headings] for row in self.rows]
         frame = pd.DataFrame(cells, columns=[_csv_cell(str(heading)) for heading in headings])
