@@ -27,10 +27,10 @@ RECORD = os.path.join(VENV, "course.json")
 PIP = [PYTHON, "-m", "pip", "install", "--prefer-binary", "--constraint", "constraints.txt"]
 
 # A task's extras (from pyproject.toml), and what the environment's Python is given to run.
-OPEN = ([], ["-P", os.path.join(ROOT, "helpers", "_lab.py"), ROOT])  # type: tuple[list[str], list[str]]
+OPEN = ([], ["-P", os.path.join(ROOT, "harvest_course", "lab.py"), ROOT])  # type: tuple[list[str], list[str]]
 TASKS = {
     "test": (["test"], ["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadscope"]),
-    "refresh": ([], ["-m", "tools.refresh"]),
+    "refresh": ([], ["-m", "harvest_course.refresh"]),
     "bench": (["bench"], ["-m", "benchmarks"]),
 }  # type: dict[str, tuple[list[str], list[str]]]
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from benchmarks import control, growth, lessons, sweeps
 from benchmarks.report import Row, hardware, section
-from tools.notebooks import find_notebooks
+from harvest_course.notebooks import find_notebooks
 
 NAMES = ("sweep", "sliders", "equilibria", "control", "lessons", "growth")
 

@@ -26,7 +26,7 @@ def measure(path: Path, wanted: Collection[str]) -> dict[str, list[Row]]:
     """Return one lesson's rows for each table. Its file is left as it is."""
     import nbformat
 
-    from tools.refresh import run
+    from harvest_course.refresh import run
 
     notebook = nbformat.read(path, 4)
     with tempfile.TemporaryDirectory() as folder:
@@ -52,8 +52,8 @@ def probe(
 ) -> None:
     """Write the rows to a file, from inside the lesson's kernel."""
     from benchmarks import sliders, steady
-    from helpers._inputs import read_values
-    from helpers.plot._explorer import EXPLORERS
+    from helpers.model.inputs import read_values
+    from helpers.plot.explore._explorer import EXPLORERS
 
     number = name[:2]
     calls = {explorer: sliders.simulations(explorer, explorer.initial, namespace) for explorer in EXPLORERS}

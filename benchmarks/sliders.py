@@ -22,9 +22,9 @@ from scipy.integrate import solve_ivp
 from benchmarks.measure import TOLERANCES, loosest, timed
 from benchmarks.report import Race, Row, duration
 from helpers import Model, simulate
-from helpers._inputs import read_start, read_values
-from helpers.plot._explorer import Explorer
-from helpers.solve.trajectory import Trajectory
+from helpers.model.inputs import read_start, read_values
+from helpers.plot.explore._explorer import Explorer
+from helpers.solve.simulate import Trajectory
 
 BAR, MOVES = 1e-5, 20  # moves of each slider, from one end to the other
 Namespace = dict[str, Any]  # a lesson's variables

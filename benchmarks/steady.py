@@ -10,7 +10,7 @@ import sympy as sp
 from benchmarks.measure import timed
 from benchmarks.report import Race
 from helpers import Model, equilibria
-from helpers._numeric import per_capita
+from helpers._engine.numeric import per_capita
 
 BAR, REPEATS = 1e-9, 12
 Answer = list[tuple[np.ndarray, np.ndarray]]  # each equilibrium's stocks and eigenvalues

@@ -5,9 +5,9 @@ divide, or one for each panel. A string is always shown as text; for mathematics
 tuple of strings and SymPy objects, or the result of `label`.
 """
 
-from helpers.plot._explorer import Slider
 from helpers.plot._text import label
 from helpers.plot.dynamics import eigenvalues, time_series
+from helpers.plot.explore._explorer import Slider
 from helpers.plot.harvesting import bifurcation_diagram, optimal_path
 from helpers.plot.maps import effort_surface, regions
 from helpers.plot.outcomes import basins, survivors

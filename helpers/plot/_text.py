@@ -9,10 +9,10 @@ from matplotlib.mathtext import MathTextParser
 from sympy.core.alphabets import greeks
 from sympy.printing.conventions import split_super_sub
 
-from helpers._inputs import find_symbol, require_type
-from helpers._names import spelling
 from helpers.model import Fishery, Model
-from helpers.tables import significant
+from helpers.model.inputs import find_symbol, require_type
+from helpers.model.names import spelling
+from helpers.show.numbers import significant
 
 Words = str | sp.Basic | tuple[str | sp.Basic, ...]
 

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import SymmetricalLogLocator
 
-from helpers._inputs import as_list, find_symbol, read_array, require_type
 from helpers.model import Model
+from helpers.model.inputs import as_list, find_symbol, read_array, require_type
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
 from helpers.plot.style import (
@@ -28,7 +28,7 @@ from helpers.plot.style import (
     stack,
     tint,
 )
-from helpers.solve.trajectory import Trajectory
+from helpers.solve.simulate import Trajectory
 
 Species: TypeAlias = str | sp.Symbol | Sequence[str | sp.Symbol] | None
 

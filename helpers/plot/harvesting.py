@@ -6,13 +6,13 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 
-from helpers._inputs import require_type
+from helpers.model.inputs import require_type
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
 from helpers.plot.dynamics import LEVEL, Species, chosen, from_zero, read_point, unequal
 from helpers.plot.style import COLOURS, FLEET_COLOURS, GREY, INK, Panels, key, legend, name_axes, stack
-from helpers.solve.continuation import Bifurcations, Branch
-from helpers.solve.control import OptimalPath
+from helpers.solve.bifurcations import Bifurcations, Branch
+from helpers.solve.optimal_path import OptimalPath
 
 # White gaps hide the branches underneath, so that many lying along one line still look dashed.
 _BRANCHES: dict[str, dict[str, Any]] = {

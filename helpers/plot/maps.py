@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter
 
-from helpers._inputs import read_array
+from helpers.model.inputs import read_array
 from helpers.plot._describe import DECORATION, set_summary, share, summarise
 from helpers.plot._text import Words, text
 from helpers.plot.style import GREY, INK, legend, name_axes, panels

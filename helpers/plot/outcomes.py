@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from helpers._inputs import as_list, require_type
-from helpers._names import in_words
 from helpers.model import Model
+from helpers.model.inputs import as_list, require_type
+from helpers.model.names import in_words
 from helpers.plot._text import Words, text, three_digits
 from helpers.plot.dynamics import read_point
 from helpers.plot.maps import Marks, draw_regions, fill, read_grid

@@ -12,16 +12,16 @@ from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import proj3d
 
-from helpers._inputs import Values, read_number, read_start, read_values
-from helpers._numeric import evaluate, growth_rates
+from helpers._engine.numeric import evaluate, growth_rates
+from helpers._engine.stability import spectrum
 from helpers.model import Model
+from helpers.model.inputs import Values, read_number, read_start, read_values
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
 from helpers.plot.dynamics import Species, chosen, read_point
 from helpers.plot.style import COLOURS, FILLED, GREY, INK, OPEN, key, legend, name_axes, panels
-from helpers.solve.stability import spectrum
-from helpers.solve.steady import equilibria
-from helpers.solve.trajectory import simulate
+from helpers.solve.equilibria import equilibria
+from helpers.solve.simulate import simulate
 
 PATH = "#4A5568"
 START: dict[str, Any] = {"marker": "o", "ls": "", "ms": 3.5, "color": PATH}

@@ -7,17 +7,17 @@ import numpy as np
 import sympy as sp
 from matplotlib.colors import is_color_like
 
-from helpers._inputs import Values, find_symbol, read_start, read_values, require_type
-from helpers._names import spelling
 from helpers.model import Model
-from helpers.plot._explorer import Explorer, NoPicture, Slider
-from helpers.plot._screen import Curve, Screen
+from helpers.model.inputs import Values, find_symbol, read_start, read_values, require_type
+from helpers.model.names import spelling
 from helpers.plot._text import Words, caption, text, three_digits
 from helpers.plot.dynamics import unequal
+from helpers.plot.explore._explorer import Explorer, NoPicture, Slider
+from helpers.plot.explore._screen import Curve, Screen
 from helpers.plot.portrait import MARKERS, PATH, START, marker_name, sample_times
 from helpers.plot.style import COLOURS, FILLED, INK
-from helpers.solve.steady import equilibria
-from helpers.solve.trajectory import Trajectory, simulate
+from helpers.solve.equilibria import equilibria
+from helpers.solve.simulate import Trajectory, simulate
 
 Sliders = Mapping[Any, Slider]
 

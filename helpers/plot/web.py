@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.path import Path
 
-from helpers._inputs import Values, as_list, find_symbol, read_values, require_type, with_values
-from helpers._numeric import compiled, per_capita
+from helpers._engine.numeric import compiled, per_capita
 from helpers.model import Fishery, Model
+from helpers.model.inputs import Values, as_list, find_symbol, read_values, require_type, with_values
 from helpers.plot._describe import DECORATION
 from helpers.plot._text import Words, caption, text
 from helpers.plot.style import COLOURS, FLEET_COLOURS, GREY, INK, key, legend, name_axes, panels

@@ -12,14 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from helpers._inputs import Values, read_arrays, read_number, read_starts, require_type
-from helpers._numeric import evaluate
+from helpers._engine.numeric import evaluate
+from helpers._engine.ode.flow import CEILING, INFINITE, SHORTEST_STEP, TINY, Flow, flow_of
+from helpers._engine.ode.progress import progress
+from helpers._engine.ode.steps import Step, dormand_prince, rosenbrock
 from helpers.model import Model
-from helpers.solve._flow import CEILING, INFINITE, SHORTEST_STEP, TINY, Flow, flow_of
-from helpers.solve._progress import progress
-from helpers.solve._steps import Step, dormand_prince, rosenbrock
-from helpers.solve.trajectory import shown_stock
-from helpers.tables import Table, Tabular
+from helpers.model.inputs import Values, read_arrays, read_number, read_starts, require_type
+from helpers.show.results import Tabular
+from helpers.show.table import Table
+from helpers.solve.simulate import shown_stock
 
 MAX_MEMBERS = 2_000_000
 _TOLERANCE = 5e-7  # the relative error of a stock in one step

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._names import as_printed, symbols_of
-from helpers._powers import with_numbers, without_long_exponents
-from helpers.tables import format_number
+from helpers.model.names import as_printed, symbols_of
+from helpers.model.powers import with_numbers, without_long_exponents
+from helpers.show.numbers import format_number
 
 _TRIALS = 12
 _DIGITS = 40

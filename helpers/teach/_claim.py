@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, find_symbol, read_exact, read_number, with_values
-from helpers._names import by_name, spelling, symbols_of
-from helpers._powers import with_numbers
-from helpers._tokens import plain
-from helpers.formula import parse
 from helpers.model import Fishery, substitute
-from helpers.solve.policy import max_profit, open_access, optimal_steady_states
-from helpers.solve.steady import equilibria
-from helpers.tables import cell_text
+from helpers.model.formula import parse
+from helpers.model.inputs import Values, find_symbol, read_exact, read_number, with_values
+from helpers.model.names import by_name, spelling, symbols_of
+from helpers.model.powers import with_numbers
+from helpers.model.tokens import plain
+from helpers.show.table import cell_text
+from helpers.solve.equilibria import equilibria
+from helpers.solve.max_profit import max_profit
+from helpers.solve.open_access import open_access
+from helpers.solve.optimal_steady_states import optimal_steady_states
 from helpers.teach._algebra import compare
 from helpers.teach._printed import read_printed
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from helpers._tokens import plain
+from helpers.model.tokens import plain
 
 MAX_NUMBERS = 200
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from helpers._typeset import latex, latex_text, markdown_text
-from helpers.tables import cell_markdown
+from helpers.show.table import cell_markdown
+from helpers.show.typeset import latex, latex_text, markdown_text
 
 # The most serious first. "differs" is a disagreement whose weight the reviewer has not judged.
 VERDICTS = ("false", "conditional", "differs", "misprint", "unreadable", "remark", "holds")

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._inputs import Values, as_list, find_symbol, named, read_symbols, require_type
-from helpers._names import by_name, spelling, symbols_of
-from helpers._powers import with_numbers
-from helpers._typeset import markdown_text
-from helpers.formula import parse
 from helpers.model import Model, substitute
-from helpers.tables import format_number
+from helpers.model.formula import parse
+from helpers.model.inputs import Values, as_list, find_symbol, named, read_symbols, require_type
+from helpers.model.names import by_name, spelling, symbols_of
+from helpers.model.powers import with_numbers
+from helpers.show.numbers import format_number
+from helpers.show.typeset import markdown_text
 from helpers.teach._algebra import find_witness, is_true
 
 __all__ = ["equilibrium", "satisfies", "solves"]

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers._files import read_path, save
-from helpers._inputs import read_symbols
-from helpers._names import symbols_of
-from helpers._typeset import latex, markdown_text
-from helpers.formula import parse
-from helpers.tables import Table, cell_text, format_number
+from helpers.model.formula import parse
+from helpers.model.inputs import read_symbols
+from helpers.model.names import symbols_of
+from helpers.show.files import read_path, save
+from helpers.show.numbers import format_number
+from helpers.show.table import Table, cell_text
+from helpers.show.typeset import latex, markdown_text
 from helpers.teach._algebra import compare, is_true
 from helpers.teach._printed import pair_up, read_printed
 from helpers.teach._report import VERDICTS, Finding, latex_document, markdown_cells, markdown_table, tally

@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from tools.notebooks import ROOT
+from harvest_course.notebooks import ROOT
 
 RELEASES = ["8442977"]
 

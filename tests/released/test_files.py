@@ -7,9 +7,10 @@ from fractions import Fraction
 import nbformat
 import pytest
 
-from helpers import cli, load
-from tools.notebooks import find_notebooks
-from tools.refresh import run
+from harvest_course import cli
+from harvest_course.notebooks import find_notebooks
+from harvest_course.refresh import run
+from helpers import load
 
 NOTEBOOKS = 14  # in the release with most
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
-from tools.notebooks import ROOT
+from harvest_course.notebooks import ROOT
 
 
 def run(tree, *arguments):

@@ -1,0 +1,1 @@
+"""The course's commands: open, copy and refresh. No notebook imports this package."""

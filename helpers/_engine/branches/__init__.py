@@ -1,0 +1,1 @@
+"""Curves of equilibria as a parameter varies."""

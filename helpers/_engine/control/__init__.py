@@ -1,0 +1,1 @@
+"""Optimal paths, by multiple shooting."""

@@ -1,0 +1,1 @@
+"""The conditions for a steady harvesting policy."""

@@ -1,0 +1,1 @@
+"""Every positive root of a system of equations."""

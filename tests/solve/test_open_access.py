@@ -1,0 +1,153 @@
+"""open_access against closed forms and a plain enumeration of the regimes."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from helpers.solve.open_access import open_access
+from tests.solve.policy_cases import (
+    READERS,
+    SCHAEFER,
+    faces,
+    fishery,
+    functions,
+    host,
+    lotka_volterra,
+    paparao_1,
+    paparao_2,
+    random_web,
+    schaefer,
+    three_fleets,
+    toaha,
+)
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize("size", [1e-5, 1, 1e5])
+def test_gordon_schaefer_at_any_scale(size):
+    fished, empty = states = open_access(schaefer(), SCHAEFER | {"K": 100 * size, "c": 30 * size})
+    assert (*fished.point, *fished.efforts) == approx((20 * size, 1.28), rel=1e-12)
+    assert (fished.rent, fished.stability, fished.status) == (0, "stable", ("fishing",))
+    assert (*empty.point, empty.stability, *empty.status) == (0, "unstable", "in port")
+    assert states.complete and states.isolated and not states.message
+
+
+def test_in_port_at_a_loss_and_at_the_limit_with_a_profit():
+    idle = open_access(schaefer(), SCHAEFER | {"c": 200})[0]
+    assert idle.status == ("in port",) and idle.point == approx([100])
+    capped = open_access(schaefer(0.8), SCHAEFER)[0]
+    assert capped.status == ("at its limit",) and capped.rent == approx(36)
+
+
+@pytest.mark.parametrize(("limit", "cost", "status"), [(1.28, 30, "at its limit"), (2, 150, "in port")])
+def test_breaking_even_exactly_at_a_bound_is_listed_once(limit, cost, status):
+    states = open_access(schaefer(limit), SCHAEFER | {"c": cost})
+    assert [state.status[0] for state in states] == [status, "in port"] and states.isolated
+
+
+@pytest.mark.parametrize(
+    ("case", "point", "efforts"),
+    [
+        (paparao_2(), (0.5, 2, 5.25), (17.5, 12.5)),
+        (paparao_1((6, 2)), (3, 2, 15.1), (44.9, 13)),
+        (three_fleets(), (0.5, 0.5, 0.4), (1.2, 0.61, 0.9)),
+        (three_fleets((1, 2, 12)), (0.5, 0.5, 1.3), (0.75, 0.97, 0)),
+        (host(), (0.2, 0.72, 0.5), (0.44,)),
+    ],
+)
+def test_the_natural_state_comes_first(case, point, efforts):
+    states = open_access(*case)
+    assert (*states[0].point, *states[0].efforts) == approx((*point, *efforts), rel=1e-11)
+    assert (states[0].rent, states[0].stability, states.complete) == (0, "stable", True)
+
+
+def test_a_fixed_cost_deters_nobody():
+    first = open_access(*toaha())[0]
+    assert (*first.point[1:], first.rent) == approx((0.5, 0.5, -10))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_mix_on_a_random_web(seed):
+    web = matrix, growth, prices, costs, limits = random_web(np.random.default_rng(seed), m=3)
+    expected = []
+    for face, levels in product(faces(3), product((0, 1, 2), repeat=3)):
+        free = np.array(levels) == 2
+        if (free & ~face).any():
+            continue
+        x, efforts, rest = free * costs / prices, (np.array(levels) == 1) * limits, face & ~free
+        x[rest] = np.linalg.solve(matrix[rest][:, rest], (growth - efforts - matrix @ x)[rest])
+        efforts[free] = (growth - matrix @ x)[free]
+        wishes = np.where(free, (efforts > 0) & (efforts < limits), (prices * x > costs) == (efforts > 0))
+        if (x[face] > 0).all() and wishes.all():
+            expected.append((*x, *efforts))
+    states = open_access(*lotka_volterra(*web))
+    found = [(*state.point, *state.efforts) for state in states]
+    assert sorted(np.round(found, 8).tolist()) == sorted(np.round(expected, 8).tolist())
+    stable = [state.stability == "stable" for state in states]
+    assert states.complete and stable == sorted(stable, reverse=True)
+
+
+def shared_stock(growth, second_cost):
+    rates = {"x": f"x*({growth} - E - F)"}
+    return open_access(fishery(rates, f"(x - 0.2)*E + (x - {second_cost})*F", E=(0, 0.6), F=(0, 0.6)), {})
+
+
+def test_the_dearer_fleet_on_one_stock_takes_what_is_left():
+    states = shared_stock("1 - x", 0.3)
+    assert (*states[0].point, *states[0].efforts) == approx((0.3, 0.6, 0.1))
+    assert states[0].status == ("at its limit", "fishing") and states.complete
+
+
+@pytest.mark.parametrize(("growth", "total"), [("1 - x", 0.8), ("1 - x^2", 0.96), ("exp(-x)", np.exp(-0.2))])
+def test_equal_break_even_levels_give_the_ends_of_a_continuum(growth, total):
+    states = shared_stock(growth, 0.2)
+    assert np.array([s.efforts for s in states if s.point[0]]) == approx(
+        np.array([(0.6, total - 0.6), (total - 0.6, 0.6)])
+    )
+    assert not states.isolated and not states.complete and "continuum" in states.message
+
+
+def test_a_continuum_of_stocks():
+    states = open_access(
+        fishery({"x": "x*(1 - x - y - E)", "y": "y*(1 - x - y)"}, "(x - 0.3)*E", E=(0, 2)), {}
+    )
+    assert states[0].point == approx([0.3, 0.7]) and not states.isolated
+
+
+@pytest.mark.parametrize(
+    "name", ["Beddington-DeAngelis", "Allee", "refuge", "Gompertz and Ivlev", "four species"]
+)
+def test_each_fleet_is_content_on_a_readers_model(name):
+    rates, _, rent = functions(READERS[name], {})
+    states = open_access(READERS[name], {})
+    assert states[0].stability == "stable" and states.complete == ("Gompertz" not in name)
+    assert states.complete or "numerical search" in states.message
+    for state in states:
+        assert rates(state.point, state.efforts) == approx(0 * state.point, abs=1e-12)
+        for unit, status in zip(np.eye(len(state.efforts)), state.status, strict=True):
+            sign = np.sign(round(rent(state.point, unit), 10))
+            assert sign == {"in port": -1, "fishing": 0, "at its limit": 1}[status]
+
+
+def test_a_quota_whose_cost_rises_as_the_stock_falls():
+    (state,) = open_access(fishery({"x": "x*(1 - x) - h"}, "(1 - 0.2/x)*h", h=(0, 1)), {})
+    assert (*state.point, *state.efforts) == approx((0.2, 0.16)) and state.stability == "unstable"
+
+
+def test_with_none_it_says_why():
+    states = open_access(fishery({"x": "x*(1 - x) - h"}, "h", h=(0, 1)), {})
+    assert not states and "No steady state" in states.message and states.message in repr(states)
+
+
+@pytest.mark.parametrize("name", ["saturating", "quadratic cost"])
+def test_the_rent_must_be_linear_in_effort(name):
+    with pytest.raises(ValueError, match="not linear in E, F"):
+        open_access(READERS[name], {})
+
+
+def test_a_quadratic_cost_of_zero_is_linear():
+    states = open_access(schaefer(rent="(p*q*x - c)*E - k*E^2"), SCHAEFER | {"k": 0})
+    assert states[0].efforts == approx([1.28])

@@ -1,1 +1,0 @@
-"""Maintenance of the course's own files. None of this is in the wheel."""
