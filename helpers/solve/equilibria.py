@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-import sympy as sp
 
-from helpers._engine.numeric import compiled, per_capita, term_size
-from helpers._engine.roots.faces import Face, Rate, as_expression, numeric_rates, solve_faces
-from helpers._engine.roots.polynomials import Ratio
+from helpers._engine.roots.faces import Face
 from helpers._engine.roots.positive import Flat, Roots
-from helpers._engine.stability import spectra
+from helpers._engine.roots.steady_states import steady_states
+from helpers._engine.view import View
 from helpers.model import Model
 from helpers.model.inputs import Values, read_exact, require_type
 from helpers.model.names import as_printed, in_words
@@ -74,94 +70,20 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     then `.complete` is False. A state at which a rate is not defined, such as 0/0, is no equilibrium.
     """
     require_type(model, Model, "equilibria needs a Model")
-    exact = read_exact(model.parameters, values)
-    rates = numeric_rates(model, exact)
-    faces = solve_faces(rates, model.states)
-    defined = {face: roots for face, roots in faces.items() if roots is not None}
-    found = [(face, point) for face, roots in defined.items() for point in roots.points]
-    points = np.zeros((len(found), len(model.states)))
-    for row, (face, point) in zip(points, found, strict=True):
-        row[list(face)] = point
-    items = _classified(model, exact, rates, points)
-    algebraic = all(isinstance(rate, Ratio) for rate in rates)
-    complete = algebraic and all(roots.complete for roots in defined.values())
+    found = steady_states(View(model, read_exact(model.parameters, values)))
+    items = []
+    for point, (eigenvalues, stability) in zip(found.points, found.spectra, strict=True):
+        items.append(Equilibrium(point, eigenvalues, stability, model))
     sentences = [
-        _method(model, defined, algebraic, complete, bool(items)),
-        *_continua(model, defined),
-        *_left_out(model, [face for face in faces if face not in defined]),
+        _method(model, found.faces, found.rational, found.complete, bool(items)),
+        *_continua(model, found.faces),
+        *_left_out(model, found.undefined),
     ]
     if any(item.stability == "undecided" and np.isnan(item.eigenvalues).any() for item in items):
         sentences.append(
             "Where a rate has no finite slope there are no eigenvalues, and stability is undecided."
         )
-    isolated = all(roots.isolated for roots in defined.values())
-    return Equilibria(items, complete, isolated, " ".join(sentences), model)
-
-
-def _classified(
-    model: Model, values: Mapping[sp.Symbol, sp.Rational], rates: list[Rate], points: np.ndarray
-) -> tuple[Equilibrium, ...]:
-    jacobians, sizes, *scales = _jacobians(
-        model, [np.float64(value.p / value.q) for value in values.values()], points
-    )
-    for k, i, j in np.argwhere(~(np.isfinite(jacobians) & np.isfinite(sizes))):
-        jacobians[k, i, j], sizes[k, i, j] = _slope(model, rates[i], j, points[k])
-    verdicts = spectra(jacobians, sizes)
-    keep = np.ones(len(points), dtype=bool)
-    for k, (eigenvalues, _) in enumerate(verdicts):
-        if not eigenvalues.all():
-            keep &= ~_copies(k, points, *scales)
-    return tuple(Equilibrium(points[k], *verdicts[k], model) for k in np.flatnonzero(keep))
-
-
-def _copies(k: int, points: np.ndarray, rate_sizes: np.ndarray, growth_sizes: np.ndarray) -> np.ndarray:
-    """Mark the points that differ from point k only by further species too scarce to change any term.
-
-    Where a species is just lost, rounding in a parameter can leave a copy of the state with 1e-17 of it.
-    """
-    absent = points[k] == 0
-    with np.errstate(all="ignore"):
-        stocks, rates, growth = (np.abs(a / a[k] - 1) < 1e-14 for a in (points, rate_sizes, growth_sizes))
-    same = np.where(absent, growth | (points == 0), stocks & rates)
-    return same.all(axis=1) & points[:, absent].any(axis=1)
-
-
-@lru_cache(maxsize=64)
-def _derivatives(model: Model) -> Callable[..., list]:
-    """Compile the Jacobian, its diagonal for species that are present, the rates, and all their term sizes.
-
-    A present species has a per-capita rate of zero. Leaving that term out leaves out its rounding error.
-    """
-    own = [
-        model.jacobian[k, k] if rate is None else state * rate.diff(state)
-        for k, (state, rate) in enumerate(zip(model.states, per_capita(model), strict=True))
-    ]
-    entries = [*model.jacobian, *own, *model.rates]
-    return compiled((*entries, *map(term_size, entries)), model.states + model.parameters)
-
-
-def _jacobians(model: Model, parameters: list[np.float64], points: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Return the Jacobians, and the term sizes of their entries, of the rates and of the invasion rates."""
-    count, size = points.shape
-    entries = np.empty((2 * (size + 2) * size, count))
-    with np.errstate(all="ignore"):
-        for k, value in enumerate(_derivatives(model)(*points.T, *parameters)):
-            entries[k] = value
-    stacks = entries.reshape(2, size + 2, size, count).transpose(0, 3, 1, 2)
-    growth_sizes = np.diagonal(stacks[1], axis1=1, axis2=2).copy()
-    which, present = np.nonzero(points)
-    stacks[:, which, present, present] = stacks[:, which, size, present]
-    return *stacks[:, :, :size], stacks[1, :, -1], growth_sizes
-
-
-def _slope(model: Model, rate: Rate, column: int, point: np.ndarray) -> tuple[float, float]:
-    """Differentiate after the values are in, for where the general formula gives 0/0, as n x**n / x does."""
-    slope = as_expression(rate, model.states).diff(model.states[column])
-    stocks = {
-        state: sp.Float(x, 30) if x else sp.S.Zero for state, x in zip(model.states, point, strict=True)
-    }
-    value, size = (expression.xreplace(stocks).n() for expression in (slope, term_size(slope)))
-    return (float(value), float(size)) if value.is_real and size.is_real else (np.nan, np.nan)
+    return Equilibria(tuple(items), found.complete, found.isolated, " ".join(sentences), model)
 
 
 def _name(model: Model, index: int) -> str:

@@ -1,0 +1,101 @@
+"""Every non-negative steady state of a model, with its eigenvalues."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from helpers._engine.roots.faces import Face, Rate, as_expression, numeric_rates, solve_faces
+from helpers._engine.roots.polynomials import Ratio
+from helpers._engine.roots.positive import Roots
+from helpers._engine.stability import spectra
+from helpers._engine.terms import term_size
+from helpers._engine.view import View
+
+_SAME_TERMS = 1e-14  # a relative change in a term that is only rounding
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyStates:
+    """The isolated steady states, and how each face was solved."""
+
+    points: np.ndarray  # states x species
+    spectra: list[tuple[np.ndarray, str]]  # the eigenvalues and the stability of each
+    faces: dict[Face, Roots]
+    undefined: list[Face]  # those on which a rate has no value
+    rational: bool  # whether the rates are ratios of polynomials
+
+    @property
+    def complete(self) -> bool:
+        return self.rational and all(roots.complete for roots in self.faces.values())
+
+    @property
+    def isolated(self) -> bool:
+        return all(roots.isolated for roots in self.faces.values())
+
+
+def steady_states(view: View) -> SteadyStates:
+    """Solve every face of a view with no free parameter. Raises ValueError if a rate is nowhere defined."""
+    rates = numeric_rates(view.model, view.exact)
+    solved = solve_faces(rates, view.model.states)
+    faces = {face: roots for face, roots in solved.items() if roots is not None}
+    undefined = [face for face in solved if face not in faces]
+    points = _in_whole_space(faces, view.n)
+    verdicts = _spectra(view, rates, points)
+    keep = np.ones(len(points), dtype=bool)
+    for k, (eigenvalues, _) in enumerate(verdicts):
+        if not eigenvalues.all():
+            keep &= ~_copies(view, points, k)
+    kept = [verdicts[k] for k in np.flatnonzero(keep)]
+    rational = all(isinstance(rate, Ratio) for rate in rates)
+    return SteadyStates(points[keep], kept, faces, undefined, rational)
+
+
+def _in_whole_space(faces: dict[Face, Roots], size: int) -> np.ndarray:
+    points = []
+    for face, roots in faces.items():
+        for stocks in roots.points:
+            point = np.zeros(size)
+            point[list(face)] = stocks
+            points.append(point)
+    return np.reshape(points, (-1, size))
+
+
+def _spectra(view: View, rates: list[Rate], points: np.ndarray) -> list[tuple[np.ndarray, str]]:
+    jacobians, sizes = view.jacobians_at_rest(points.T)
+    defined = np.isfinite(jacobians) & np.isfinite(sizes)
+    for k, i, j in np.argwhere(~defined):
+        jacobians[k, i, j], sizes[k, i, j] = _slope(view, rates[i], j, points[k])
+    return spectra(jacobians, sizes)
+
+
+def _slope(view: View, rate: Rate, column: int, point: np.ndarray) -> tuple[float, float]:
+    """Differentiate after the values are in, for where the general formula gives 0/0, as n x**n / x does."""
+    states = view.model.states
+    slope = as_expression(rate, states).diff(states[column])
+    stocks = {}
+    for state, stock in zip(states, point, strict=True):
+        stocks[state] = sp.Float(stock, 30) if stock else sp.S.Zero
+    value = slope.xreplace(stocks).n()
+    size = term_size(slope).xreplace(stocks).n()
+    if value.is_real and size.is_real:
+        return float(value), float(size)
+    return np.nan, np.nan
+
+
+def _copies(view: View, points: np.ndarray, k: int) -> np.ndarray:
+    """Mark the points that differ from point k only by further species too scarce to change any term.
+
+    Where a species is just lost, rounding in a parameter can leave a copy of the state with 1e-17 of it.
+    """
+
+    def unchanged(rows: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return np.abs(rows / rows[k] - 1) < _SAME_TERMS
+
+    absent = points[k] == 0
+    same_terms = unchanged(view.growth.sizes(points.T).T)
+    same_if_absent = same_terms | (points == 0)
+    same_if_present = same_terms & unchanged(points)
+    same = np.where(absent, same_if_absent, same_if_present)
+    return same.all(axis=1) & points[:, absent].any(axis=1)
