@@ -31,8 +31,10 @@ class Ideal:
 
     def pack(self, polynomial: PolyElement) -> Packed:
         """Return a multiple of the polynomial, with integer coefficients."""
-        scale = lcm(*(c.denominator for c in polynomial.values()))
-        return {self._monomial(m): c.numerator * (scale // c.denominator) for m, c in polynomial.items()}
+        scale = lcm(*(int(c.denominator) for c in polynomial.values()))
+        return {
+            self._monomial(m): int(c.numerator) * (scale // int(c.denominator)) for m, c in polynomial.items()
+        }
 
     def basis(self) -> list[PolyElement]:
         """Return the basis, lowest degree first."""

@@ -11,9 +11,9 @@ from sympy.polys.rings import PolyElement
 def integer_row(polynomial: PolyElement) -> list[int]:
     """Return the coefficients of a linear polynomial, scaled to integers, with the constant last."""
     row = [0] * (polynomial.ring.ngens + 1)
-    scale = lcm(*(c.denominator for c in polynomial.values()))
+    scale = lcm(*(int(c.denominator) for c in polynomial.values()))
     for monomial, c in polynomial.items():
-        row[monomial.index(1) if any(monomial) else -1] = c.numerator * (scale // c.denominator)
+        row[monomial.index(1) if any(monomial) else -1] = int(c.numerator) * (scale // int(c.denominator))
     return row
 
 

@@ -46,13 +46,14 @@ def polynomial_ring(size: int) -> PolyRing:
 def bit_size(polynomial: PolyElement) -> int:
     """Return the length in bits of the longest coefficient."""
     return max(
-        (c.numerator.bit_length() + c.denominator.bit_length() for c in polynomial.values()), default=0
+        (int(c.numerator).bit_length() + int(c.denominator).bit_length() for c in polynomial.values()),
+        default=0,
     )
 
 
 def one_signed(polynomial: PolyElement) -> bool:
     """Say whether all coefficients have one sign, which rules out a positive root."""
-    return len({c.numerator > 0 for c in polynomial.values()}) == 1
+    return len({int(c.numerator) > 0 for c in polynomial.values()}) == 1
 
 
 def without_monomial(polynomial: PolyElement) -> PolyElement:

@@ -174,7 +174,8 @@ def _solve_linear(
 
 def _terms(polynomial: PolyElement, point: Sequence[Fraction]) -> list[Fraction]:
     return [
-        Fraction(c.numerator, c.denominator) * prod(x**k for x, k in zip(point, monomial, strict=True))
+        Fraction(int(c.numerator), int(c.denominator))
+        * prod(x**k for x, k in zip(point, monomial, strict=True))
         for monomial, c in polynomial.items()
     ]
 

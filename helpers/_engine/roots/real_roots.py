@@ -107,7 +107,7 @@ def _rescaled(polynomials: list[list[int]], scale: int, budget: Budget) -> list[
 
 
 def _bits(coefficients: list[int]) -> int:
-    return max(map(int.bit_length, coefficients), default=0)
+    return max((c.bit_length() for c in coefficients), default=0)
 
 
 def _without_common_roots(polynomial: list[int], other: list[int], budget: Budget) -> list[int]:
