@@ -65,7 +65,10 @@ def variables():
 
 def succeeds(command):
     # type: (list[str]) -> bool
-    return subprocess.call(command, cwd=ROOT, env=variables()) == 0
+    # --constraint does not reach the tools that build the course. This is --build-constraint, in the form
+    # that a pip too old to know it passes over.
+    environment = dict(variables(), PIP_BUILD_CONSTRAINT="constraints.txt")
+    return subprocess.call(command, cwd=ROOT, env=environment) == 0
 
 
 def recipe():

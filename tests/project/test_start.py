@@ -1,10 +1,12 @@
 """start.py, with the real venv and pip, on a miniature project that needs no network."""
 
 import ast
+import importlib.metadata
 import os
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -50,11 +52,11 @@ def project(tmp_path):
     return folder
 
 
-def run(project, *task):
+def run(project, *task, wheels=""):
     return subprocess.run(
         [sys.executable, project / "start.py", *task, "--port", "8890"],
         cwd=project.parent,
-        env=os.environ | {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "", "PIP_CONFIG_FILE": os.devnull},
+        env=os.environ | {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": wheels, "PIP_CONFIG_FILE": os.devnull},
         capture_output=True,
         text=True,
         timeout=300,
@@ -77,6 +79,31 @@ def test_it_installs_once_and_again_only_when_it_must(project):
 
     moved = run(project.rename(project.with_name("moved course"))).stdout
     assert "Rebuilding" in moved and RAN in moved
+
+
+def write_wheel(folder, name, version, files):
+    info = f"{name}-{version}.dist-info"
+    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
+        wheel.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n")
+        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        wheel.writestr(f"{info}/RECORD", "")
+        for path, content in files.items():
+            wheel.writestr(path, content)
+
+
+def test_the_pins_reach_the_tools_that_build_the_course(project, tmp_path):
+    pip = importlib.metadata.distribution("pip")
+    if int(pip.version.partition(".")[0]) < 26:
+        pytest.skip("This test lends its own pip to the project, and needs version 26 or later.")
+    files = [path for path in pip.files if path.parts[0] == "pip" and path.suffix != ".pyc"]
+    write_wheel(tmp_path, "pip", pip.version, {path.as_posix(): path.read_binary() for path in files})
+    for version in (1, 2):
+        write_wheel(tmp_path, "builder", version, {"builder.py": f"open('built with {version}', 'w')"})
+    (project / "pyproject.toml").write_text(PYPROJECT.replace("requires = []", 'requires = ["builder"]'))
+    (project / "backend.py").write_text("import builder\n" + BACKEND)
+    (project / "constraints.txt").write_text("builder==1")
+    assert RAN in run(project, wheels=tmp_path.as_uri()).stdout
+    assert [path.name for path in project.glob("built with *")] == ["built with 1"]
 
 
 def test_an_interrupted_install_mends_itself(project):
