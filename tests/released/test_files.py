@@ -12,8 +12,6 @@ from harvest_course.notebooks import find_notebooks
 from harvest_course.refresh import run
 from helpers import load
 
-NOTEBOOKS = 14  # in the release with most
-
 
 def test_parameter_files_hold_the_same_numbers(release):
     files = sorted(release.glob("data/*.toml"))
@@ -58,14 +56,13 @@ def verdicts(notebook):
     return [text.partition(".")[0] for text in texts if text.startswith(("Right.", "Not yet.", "No answer"))]
 
 
-@pytest.mark.parametrize("place", range(NOTEBOOKS))
-def test_a_notebook_runs_and_marks_answers_as_it_did(folder, place):
+def test_every_notebook_runs_and_marks_answers_as_it_did(folder, subtests):
     paths = find_notebooks(folder / "notebooks")
-    assert len(paths) <= NOTEBOOKS
-    if place >= len(paths):
-        pytest.skip("This release has fewer notebooks.")
-    notebook = nbformat.read(paths[place], 4)
-    stored = verdicts(notebook)
-    run(notebook, paths[place].parent)
-    assert stored
-    assert verdicts(notebook) == stored
+    assert len(paths) >= 14
+    for path in paths:
+        with subtests.test(path.relative_to(folder).as_posix()):
+            notebook = nbformat.read(path, 4)
+            stored = verdicts(notebook)
+            run(notebook, path.parent)
+            assert stored
+            assert verdicts(notebook) == stored
