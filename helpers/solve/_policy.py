@@ -1,32 +1,23 @@
-"""Steady-state harvesting policies: the sole owner's, with and without discounting, and open access."""
+"""What `max_profit`, `open_access` and `optimal_steady_states` share: their input and their results."""
 
-from dataclasses import dataclass, replace
-from itertools import combinations
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from helpers._engine.policy.regimes import (
-    Trials,
-    content,
-    pontryagin,
-    require_few_regimes,
-    switching,
-)
-from helpers._engine.policy.setting import Setting, read_setting, snap, spread
+from helpers._engine.policy.harvest import Harvest, read_harvest
+from helpers._engine.policy.regimes import require_few_regimes
+from helpers._engine.policy.states import rents, stabilities
 from helpers.model import Fishery
 from helpers.model.inputs import Values, require_type
 from helpers.show.numbers import significant
 from helpers.show.results import Results, Tabular
 from helpers.show.table import Table
 
-_SEARCHED = "Found by a numerical search, which can miss a state."
-
-
-_ALL_FAIL = "Every steady state of Pontryagin's conditions fails the second-order test"
-
-
-_CONTINUUM = "These states are not isolated: a continuum of them joins some of those listed."
+SEARCHED = "Found by a numerical search, which can miss a state."
+ALL_FAIL = "Every steady state of Pontryagin's conditions fails the second-order test"
+CONTINUUM = "These states are not isolated: a continuum of them joins some of those listed."
+SORTED_DIGITS = 9  # those that are sure to be right, so that rounding error decides no order
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -51,13 +42,19 @@ class Policy(Tabular):
 
     def _row(self) -> dict[str, Any]:
         model = self.fishery.model
-        symbols = (*model.states, *self.fishery.efforts)
+        symbols = model.states + self.fishery.efforts
         labels = [model.label(symbol) for symbol in symbols]
         taken = [*labels, "rent", "stability", "fleets", "shadow prices"]
-        headings = [f"{a} ({s})" if taken.count(a) > 1 else a for a, s in zip(labels, symbols, strict=True)]
-        row: dict[str, Any] = dict(zip(headings, [*self.point, *self.efforts], strict=True))
-        row |= {"rent": self.rent, "stability": self.stability, "fleets": ", ".join(self.status)}
-        return row if self.shadow_prices is None else row | {"shadow prices": tuple(self.shadow_prices)}
+        row: dict[str, Any] = {}
+        for symbol, label, number in zip(symbols, labels, [*self.point, *self.efforts], strict=True):
+            heading = f"{label} ({symbol})" if taken.count(label) > 1 else label
+            row[heading] = number
+        row["rent"] = self.rent
+        row["stability"] = self.stability
+        row["fleets"] = ", ".join(self.status)
+        if self.shadow_prices is not None:
+            row["shadow prices"] = tuple(self.shadow_prices)
+        return row
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -77,54 +74,39 @@ class Policies(Results[Policy]):
     rejected: tuple[Policy, ...] = ()
 
     def table(self) -> Table:
-        caption = self.message.replace(_ALL_FAIL, f"{_ALL_FAIL} (see .rejected)")
+        caption = self.message.replace(ALL_FAIL, f"{ALL_FAIL} (see .rejected)")
         return Table([policy._row() for policy in self], caption)
 
 
-def _read(fishery: Fishery, values: Values, edges: bool) -> Setting:
+def read_fishery(fishery: Fishery, values: Values, edges: bool) -> Harvest:
+    """Check the input. `edges` says whether a free effort may hold a species just at extinction."""
     require_type(fishery, Fishery, "A policy needs a Fishery(model, rent, efforts)")
     require_few_regimes(fishery, edges)
-    return read_setting(fishery, values)
+    return read_harvest(fishery, values)
 
 
-def _policy(setting: Setting, z: np.ndarray) -> Policy:
-    point, efforts = np.split(z + 0.0, [setting.n])
-    status = tuple(map(_status, efforts, setting.low, setting.high))
-    rent, stability = float(setting.rents(z[None])[0]) + 0.0, setting.stabilities(z[None])[0]
-    return Policy(setting.fishery, point, efforts, rent, stability, status)
+def as_policies(fishery: Fishery, harvest: Harvest, z: np.ndarray) -> list[Policy]:
+    """Return a policy for each row of stocks and efforts."""
+    policies = []
+    for state, rent, stability in zip(z, rents(harvest, z), stabilities(harvest, z), strict=True):
+        point, efforts = np.split(state + 0.0, [harvest.n])  # adding 0.0 turns -0.0 into 0.0
+        status = tuple(map(_status, efforts, fishery.bounds))
+        policies.append(Policy(fishery, point, efforts, float(rent), stability, status))
+    return policies
 
 
-def _status(effort: float, low: float, high: float) -> str:
+def fullest_first(policy: Policy) -> list[float]:
+    """Return a key that sorts by most species, then by the largest stocks, and then by the most effort."""
+    numbers = [np.count_nonzero(policy.point), *policy.point, *policy.efforts]
+    return [-significant(number, SORTED_DIGITS) for number in numbers]
+
+
+def _status(effort: float, bounds: tuple[float, float]) -> str:
+    low, high = bounds
+    if effort == low == 0:
+        return "in port"
     if effort == low:
-        return "at its minimum" if low else "in port"
-    return "at its limit" if effort == high else "fishing"
-
-
-def _tie_break(policy: Policy) -> list[float]:
-    return [-significant(number, 9) for number in (*policy.point, *policy.efforts)]
-
-
-def _joined(setting: Setting, roots: Trials, discount: float | None = None) -> bool:
-    """Say whether some state between two of these meets the same conditions, as on a continuum.
-
-    With a `discount`, the conditions are Pontryagin's, and so include the adjoint equations.
-    """
-    first, second = np.array(list(combinations(range(min(len(roots), 200)), 2)), int).reshape(-1, 2).T
-    a, b = roots[first], roots[second]
-    between = replace(
-        a,
-        z=a.z + 0.382 * (b.z - a.z),
-        multipliers=a.multipliers + 0.382 * (b.multipliers - a.multipliers),
-        held=a.held | b.held,
-    )
-    between = between[setting.is_steady(between.z)]
-    if discount is not None:
-        between = between[_prices_rest(setting, between, discount)]
-    return bool(content(setting, between.z, switching(setting, between)).any())
-
-
-def _prices_rest(setting: Setting, states: Trials, discount: float) -> np.ndarray:
-    """Say where the shadow price of every species present is constant."""
-    residual, matrix = pontryagin(discount)(setting, states)
-    sizes = spread(matrix, np.hstack([states.z, states.multipliers]))
-    return ((snap(residual, sizes)[:, : setting.n] == 0) | (states.z[:, : setting.n] == 0)).all(axis=1)
+        return "at its minimum"
+    if effort == high:
+        return "at its limit"
+    return "fishing"

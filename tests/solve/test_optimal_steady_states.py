@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
 
-from helpers._engine.policy import exact_regimes as _exact_regimes
+from helpers._engine.policy import lotka_volterra as exact_method
 from helpers.solve.max_profit import max_profit
 from helpers.solve.open_access import open_access
 from helpers.solve.optimal_steady_states import optimal_steady_states
@@ -145,7 +145,7 @@ def test_the_search_finds_what_the_exact_method_does(seed, monkeypatch):
     random = np.random.default_rng(seed)
     case, discount = lotka_volterra(*random_web(random)), 10 ** random.uniform(-2, 0.5)
     exact = optimal_steady_states(*case, discount)
-    monkeypatch.setattr(_exact_regimes, "EXACT_SPECIES", 0)
+    monkeypatch.setattr(exact_method, "EXACT_SPECIES", 0)
     searched = optimal_steady_states(*case, discount)
     assert exact.complete and not searched.complete and "numerical search" in searched.message
     points = [

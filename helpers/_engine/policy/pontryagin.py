@@ -1,96 +1,106 @@
-"""Judge a rest point of Pontryagin's conditions: its shadow prices, its signs and its second variation."""
+"""The rest points of Pontryagin's conditions.
+
+With rent R, growth g and multipliers m, the current-value Hamiltonian is H = R + m . g. A multiplier is the
+shadow price times the stock where growth is per head, and otherwise the shadow price itself. At rest,
+
+    dH/dx = discount * shadow price     for each species present (the adjoint equations)
+    dH/dE = 0                           for each free effort (its switching function)
+        g = 0                           for each species present, and each edge
+
+With no discount these are Lagrange's conditions for the highest sustained rent.
+"""
+
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from helpers._engine.policy.regimes import Trials, content, hamiltonian, hamiltonian_sizes, switching
-from helpers._engine.policy.setting import Setting, snap, spread
-
-FREQUENCIES = np.geomspace(1e-4, 1e3, 57)  # in units of the fastest rate
-
-
-def shadow_prices(setting: Setting, state: Trials, discount: float) -> np.ndarray:
-    """Return the current value of one more unit of each stock, present or not."""
-    n, jet = setting.n, setting.settled(state.z)
-    stocks, absent = state.z[0, :n], state.z[0, :n] == 0
-    prices = _multipliers(setting, state) / np.where(setting.formulas.factored, stocks, 1)
-    worth = _slopes(setting, state)[:n][absent]
-    decay = discount * np.eye(absent.sum()) - setting.jacobians(state.z, jet)[0][np.ix_(absent, absent)].T
-    if setting.formulas.factored[absent].all():
-        prices[absent] = np.where(worth == 0, 0, worth / np.diag(decay))
-    else:
-        prices[absent] = np.linalg.pinv(decay) @ worth
-    return prices + 0.0
+from helpers._engine.formulas import Formulas
+from helpers._engine.policy.harvest import Harvest, always_linear
+from helpers._engine.policy.lotka_volterra import lotka_volterra_roots
+from helpers._engine.policy.newton import Linearisation, in_regimes, search, solve
+from helpers._engine.policy.regimes import Trials, list_regimes
+from helpers._engine.policy.states import invadable, zero_if_negligible
 
 
-def signs_hold(setting: Setting, state: Trials, discount: float) -> bool:
-    """Say whether efforts at a bound, and species held just at extinction, are pushed the right way."""
-    n, incentive = setting.n, switching(setting, state)
-    absent = state.z[0, :n] == 0
-    edge = state.held[0] & absent
-    jet = setting.jet(state.z)
-    if (_multipliers(setting, state)[edge] > 0).any() or (_slopes(setting, state)[:n][edge] > 0).any():
-        return False
-    if not content(setting, state.z, incentive)[0]:
-        return False
-    # A fleet that is indifferent only because its stock is gone must want this effort when a little is left.
-    indifferent = (incentive[0] == 0) & ~state.moving[0, n:]
-    gain = hamiltonian(jet, state)[1][0, :n, n:]
-    loss = shadow_prices(setting, state, discount)[:, None] * jet.slope[0, :n, n:]
-    gone = absent & ~edge & setting.formulas.factored
-    nearby = np.where(indifferent, snap(gain + loss, abs(gain)), 0)[gone]
-    return bool(content(setting, state.z, np.where(np.isnan(nearby), 0, nearby)).all())
+def pontryagin_roots(harvest: Harvest, discount: float) -> tuple[Trials, bool]:
+    """Return the rest points in every regime, with their multipliers, and whether none can be missing."""
+    view = harvest.view
+    conditions = partial(_conditions, discount=discount)
+    if not discount:
+        linear = always_linear(view, view.growth.entries + harvest.rent.slopes.entries)
+        return search(harvest, conditions, list_regimes(harvest, edges=True), linear), linear
+
+    regimes = list_regimes(harvest)
+    priced = regimes[:0]
+    exact = lotka_volterra_roots(harvest, regimes, discount)
+    if exact is not None:
+        priced = solve(harvest, conditions, exact, linear=False)
+        if np.sum(~invadable(harvest, priced.z)) == np.sum(~invadable(harvest, exact.z)):
+            return priced, True
+    found = search(harvest, conditions, regimes, linear=False)
+    found += search(harvest, partial(conditions, times_stocks=True), regimes, linear=False, seed=1)
+    return found + priced, False
 
 
-def second_order_holds(setting: Setting, state: Trials, discount: float) -> bool:
-    """Say whether no small oscillation of the free efforts, at any frequency tried, raises the present value.
+def hamiltonian(rent: Formulas, growth: Formulas, trials: Trials) -> np.ndarray:
+    """Return R + m . g, given the first or second derivatives of both, at one trial or many."""
+    z = trials.z.T
+    total = rent(z)[0]
+    for held, multiplier, terms in zip(trials.held.T, trials.multipliers.T, growth(z), strict=True):
+        total += np.where(held, multiplier * terms, 0)  # an absent species' terms may have no value
+    return total.T
 
-    The Hessian of the Hamiltonian must be negative semidefinite on the solutions exp((discount/2 + iw) t) of
-    the linearised rates. As w grows this becomes the Legendre-Clebsch condition or, for linear effort,
-    Kelley's.
+
+def hamiltonian_terms(rent: Formulas, growth: Formulas, trials: Trials) -> np.ndarray:
+    """Return the size of the terms in `hamiltonian`."""
+    return hamiltonian(rent.sizes, growth.sizes, replace(trials, multipliers=abs(trials.multipliers)))
+
+
+def hamiltonian_slopes(harvest: Harvest, trials: Trials, discount: float = 0) -> np.ndarray:
+    """Return dH/dz, less any interest on the shadow prices, with exact zeros where the terms cancel."""
+    rent, growth = harvest.rent.slopes, harvest.view.growth.slopes
+    slopes = hamiltonian(rent, growth, trials)
+    if discount:
+        slopes[..., : harvest.n] -= discount * trials.multipliers / per_price(harvest, trials.z)
+    return zero_if_negligible(slopes, hamiltonian_terms(rent, growth, trials))
+
+
+def switching(harvest: Harvest, trials: Trials) -> np.ndarray:
+    """Return dH/dE for each fleet. With multipliers of zero, it is the fleet's margin."""
+    return hamiltonian_slopes(harvest, trials)[..., harvest.n :]
+
+
+def per_price(harvest: Harvest, z: np.ndarray) -> np.ndarray:
+    """Return each species' multiplier per unit of its shadow price: its stock, or else 1."""
+    return np.where(harvest.view.per_head, z[..., : harvest.n], 1)
+
+
+def _conditions(
+    harvest: Harvest, trials: Trials, discount: float, times_stocks: bool = False
+) -> Linearisation:
+    """Return the conditions for Newton's method, whose Jacobian in (z, m) is [[H'', g'^T], [g', 0]].
+
+    With `times_stocks` the steps are those of the adjoint equations times the stocks, and reach other roots.
     """
-    n, moving = setting.n, state.moving[0]
-    present, free = int(moving[:n].sum()), int(moving[n:].sum())
-    if not free:
-        return True
-    rates, edges, hessian, size = _linearised(setting, state, discount)
-    fastest = max(abs(rates[:, :present]).max(initial=0), discount) or 1.0
-    natural = abs(np.linalg.eigvals(rates[:, :present]).imag)
-    exponents = discount / 2 + 1j * np.concatenate([fastest * FREQUENCIES, natural[natural > 0]])
-    moves = rates - exponents[:, None, None] * np.eye(present, present + free)
-    constant = np.vstack([rates - discount / 2 * np.eye(present, present + free), edges])[None]
-    return _concave_on(moves, hessian, size) and _concave_on(constant, hessian, size)
+    n, size = harvest.n, len(harvest.scale)
+    rent, growth = harvest.rent, harvest.view.growth
+    z = trials.z.T
+    residuals = np.hstack([hamiltonian(rent.slopes, growth.slopes, trials), growth(z).T])
+    growth_slopes = growth.slopes(z).T  # trials x entries of z x species
+    jacobians = np.zeros((len(trials), size + n, size + n))
+    jacobians[:, :size, :size] = hamiltonian(rent.slopes.slopes, growth.slopes.slopes, trials)
+    jacobians[:, :size, size:] = growth_slopes
+    jacobians[:, size:, :size] = growth_slopes.mT
 
-
-def _multipliers(setting: Setting, state: Trials) -> np.ndarray:
-    sizes = spread(setting.jet(state.z).slope, state.z)[0]
-    return np.where(abs(state.multipliers[0]) * sizes[:-1] < 1e-13 * sizes[-1], 0, state.multipliers[0])
-
-
-def _slopes(setting: Setting, state: Trials) -> np.ndarray:
-    jet = setting.jet(state.z)
-    size, _ = hamiltonian_sizes(jet, state)
-    return snap(hamiltonian(jet, state)[0], size)[0]
-
-
-def _linearised(setting: Setting, state: Trials, discount: float) -> tuple[np.ndarray, ...]:
-    """Return, in relative changes of z, the rates, the growth at edges, the Hessian and its size."""
-    n, moving, factored = setting.n, state.moving[0], setting.formulas.factored
-    jet, stocks = setting.jet(state.z), state.z[0, :n]
-    units = np.append(stocks, setting.scale[n:])
-    rates = (jet.slope[0, :n] * units)[:, moving]
-    edges = rates[state.held[0] & ~moving[:n]]
-    rates = (rates / np.where(factored, 1, stocks)[:, None])[moving[:n]]
-    hessian = hamiltonian(jet, state)[1][0] * np.outer(units, units)
-    # Stocks whose growth is per head are in logarithms, which adds a term to the diagonal.
-    hessian[range(n), range(n)] += factored * discount * state.multipliers[0]
-    size = hamiltonian_sizes(jet, state)[1][0]
-    block = np.ix_(moving, moving)
-    return rates, edges, hessian[block], (size * np.outer(units, units) + abs(hessian))[block]
-
-
-def _concave_on(constraints: np.ndarray, hessian: np.ndarray, size: np.ndarray) -> bool:
-    """Say whether the Hessian is negative semidefinite on the null space of each of a stack of matrices."""
-    basis = np.linalg.svd(constraints)[2][:, constraints.shape[1] :]
-    curvatures = np.linalg.eigvalsh(basis @ hessian @ basis.conj().transpose(0, 2, 1))
-    noise = 1e-10 * (abs(basis) @ size @ abs(basis).transpose(0, 2, 1)).sum(axis=2) + 1e-14 * size.max()
-    return bool((curvatures <= noise.max(axis=1, initial=0)[:, None]).all())
+    if discount:
+        species = np.arange(n)
+        stocks = per_price(harvest, trials.z)
+        interest = discount * trials.multipliers / stocks
+        residuals[:, :n] -= interest
+        own_slope = interest / stocks
+        if times_stocks:  # (x F)' / x = F' + F / x
+            own_slope += residuals[:, :n] / stocks
+        jacobians[:, species, species] += harvest.view.per_head * own_slope
+        jacobians[:, species, size + species] -= discount / stocks
+    return in_regimes(residuals, jacobians, np.hstack([trials.moving, trials.held]))

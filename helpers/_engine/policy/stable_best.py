@@ -2,176 +2,113 @@
 
 The best state that no absent species can invade is a stationary point of the rent in some regime. If it is
 stable, it is the answer. If not, the answer may lie where stability is lost, at a fold or a Hopf point, and
-is found by climbing from samples with the Routh-Hurwitz conditions as constraints.
+is found by climbing from sampled steady states.
 """
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
-from scipy import optimize
 
-from helpers._engine.policy.regimes import break_even, distinct, pontryagin, regimes, scattered, search, solve
-from helpers._engine.policy.setting import Setting
+from helpers._engine.policy.break_even import break_even
+from helpers._engine.policy.climb import climb
+from helpers._engine.policy.harvest import Harvest, always_linear
+from helpers._engine.policy.newton import solve
+from helpers._engine.policy.pontryagin import pontryagin_roots
+from helpers._engine.policy.regimes import distinct, list_regimes, scatter
+from helpers._engine.policy.states import far_apart, invadable, is_steady, onto_bounds, rents, stabilities
 
-SAMPLES = 1500
-CLIMBS = 3  # from each kind of start, on each face
-FACES = 12  # climbed at most, the most promising first
-TIE = 1e-11
+_SAMPLES = 1500  # shared among the faces
+_FEWEST_SAMPLES = 8  # on one face
+_FACES = 12  # climbed at most, the most promising first
+_CLIMBS = 3  # from each kind of start, on each face
+_NEIGHBOURS = 0.2  # starts this close, in units of the scale, are likely to climb the same hill
+_TIE = 1e-11  # a relative difference of rent that is only the error of the states
+_POLISH_LOSS = 1e-7  # polishing may lose this share of the rent, which the climb gained by missing a bound
+_EFFORT_DECIMALS = 5  # to which total efforts are compared, so that their errors break no tie
 
 
-def best_stable(setting: Setting) -> np.ndarray | None:
+def best_stable(harvest: Harvest) -> np.ndarray | None:
     """Return its stocks and efforts, or None if no stable state is found."""
-    linear = setting.formulas.linear_growth and setting.formulas.quadratic_rent
-    stationary = search(setting, pontryagin(0), regimes(setting, edges=True), linear)
-    z = distinct(setting, stationary[~setting.invadable(stationary.z)]).z
-    best = _best(setting, z)
-    if linear and best is not None and not _beats(setting, z, best).any():
+    roots, complete = pontryagin_roots(harvest, discount=0)
+    stationary = distinct(harvest, roots[~invadable(harvest, roots.z)]).z
+    best = _best(harvest, stationary)
+    if complete and best is not None and not _beats(harvest, stationary, best).any():
         return best
-    samples = _samples(setting)
-    samples = samples[~setting.invadable(samples)]
-    promising = np.vstack([z, samples])
+
+    samples = _samples(harvest)
+    stable = _stable(harvest, _by_rent(harvest, samples))
+    promising = _by_rent(harvest, np.vstack([stationary, samples]))
     if best is not None:
-        promising = promising[_beats(setting, promising, best)]
-    promising = promising[np.argsort(-setting.rents(promising), kind="stable")]
-    stable = samples[np.argsort(-setting.rents(samples), kind="stable")]
-    stable = stable[_holds(setting, stable)]
-    found = [z, stable[:1]]
-    for face in list(dict.fromkeys(map(tuple, promising[:, : setting.n] > 0)))[:FACES]:
-        for pool in (stable, promising):
-            starts = pool[((pool[:, : setting.n] > 0) == face).all(axis=1)]
-            found += [_climb(setting, start) for start in _far_apart(setting, starts)]
-    return _best(setting, np.vstack(found))
+        promising = promising[_beats(harvest, promising, best)]
+    found = [stationary, stable[:1]]
+    for face in _first_faces(harvest, promising):
+        for start in [*_starts(harvest, stable, face), *_starts(harvest, promising, face)]:
+            found.append(_summit(harvest, start))
+    return _best(harvest, np.vstack(found))
 
 
-def _holds(setting: Setting, z: np.ndarray) -> np.ndarray:
-    return np.isin(setting.stabilities(z), ["stable", "undecided"])
-
-
-def _best(setting: Setting, z: np.ndarray) -> np.ndarray | None:
-    """Of equally good states, prefer the one with most species, and then the one with least effort."""
-    z = z[_holds(setting, z)]
+def _best(harvest: Harvest, z: np.ndarray) -> np.ndarray | None:
+    """Return the best stable state. Of equals, it has the most species, and then the least effort."""
+    z = _stable(harvest, z)
     if not len(z):
         return None
-    rents = setting.rents(z)
-    z = z[rents >= rents.max() - TIE * abs(rents.max())]
-    efforts = z[:, setting.n :]
-    total = np.round((efforts / setting.scale[setting.n :]).sum(axis=1), 5)
-    return z[np.lexsort((total, -(z[:, : setting.n] > 0).sum(axis=1)))[0]]
+    z = z[_nearly_best(harvest, z, _TIE)]
+    stocks, efforts = np.hsplit(z / harvest.scale, [harvest.n])
+    species = np.count_nonzero(stocks, axis=1)
+    effort = efforts.sum(axis=1).round(_EFFORT_DECIMALS)
+    return z[np.lexsort((effort, -species))[0]]
 
 
-def _beats(setting: Setting, z: np.ndarray, best: np.ndarray) -> np.ndarray:
-    rent = setting.rents(best[None])[0]
-    return setting.rents(z) > rent + TIE * abs(rent)
+def _stable(harvest: Harvest, z: np.ndarray) -> np.ndarray:
+    """Keep the steady states that have no growing mode."""
+    return z[np.isin(stabilities(harvest, z), ["stable", "undecided"])]
 
 
-def _samples(setting: Setting) -> np.ndarray:
-    """Return steady states at scattered constant efforts, on every face."""
-    trials = regimes(setting)
-    trials = trials[np.flatnonzero(trials.moving[:, setting.n :].all(axis=1))]
-    trials = scattered(setting, trials, max(SAMPLES // len(trials), 8))
-    fixed = replace(trials, moving=trials.moving & (np.arange(len(setting.scale)) < setting.n))
-    return solve(setting, break_even, fixed, setting.formulas.linear_growth).z
+def _by_rent(harvest: Harvest, z: np.ndarray) -> np.ndarray:
+    return z[np.argsort(-rents(harvest, z), kind="stable")]
 
 
-def _far_apart(setting: Setting, z: np.ndarray) -> list[np.ndarray]:
-    """Return the first few states that are not neighbours of an earlier one."""
-    chosen: list[np.ndarray] = []
-    while len(z) and len(chosen) < CLIMBS:
-        chosen.append(z[0])
-        z = z[(abs(z - z[0]) / setting.scale).max(axis=1) > 0.2]
-    return chosen
+def _nearly_best(harvest: Harvest, z: np.ndarray, tolerance: float) -> np.ndarray:
+    earned = rents(harvest, z)
+    most = earned.max(initial=-np.inf)
+    return earned >= most - tolerance * abs(most)
 
 
-def _hurwitz(jacobians: np.ndarray) -> np.ndarray:
-    """Return, for a stack of matrices, polynomials that are all positive exactly where a matrix is stable."""
-    count, n, _ = jacobians.shape
-    coefficients, power = np.zeros((count, 3 * n + 1), jacobians.dtype), np.zeros_like(jacobians)
-    coefficients[:, n] = 1
-    for k in range(1, n + 1):  # Faddeev-LeVerrier
-        power = jacobians @ (power + coefficients[:, n + k - 1, None, None] * np.eye(n))
-        coefficients[:, n + k] = -np.trace(power, axis1=1, axis2=2) / k
-    row, column = np.indices((n, n))
-    matrix = coefficients[:, n + 2 * column - row + 1]
-    minors = [np.linalg.det(matrix[:, :k, :k]) for k in range(1, n)]
-    return np.column_stack([*minors, coefficients[:, 2 * n]]) if n else np.zeros((count, 0))
+def _beats(harvest: Harvest, z: np.ndarray, best: np.ndarray) -> np.ndarray:
+    (rent,) = rents(harvest, best[None])
+    return rents(harvest, z) > rent + _TIE * abs(rent)
 
 
-class _Climb:
-    """The problem on one face, in units of the scale: the rent, the equalities, then the inequalities."""
-
-    def __init__(self, setting: Setting, start: np.ndarray) -> None:
-        self.setting, self.present = setting, start[: setting.n] > 0
-        self.moving = np.append(self.present, np.ones(len(setting.low), bool))
-        self.units = np.where(
-            self.moving[: setting.n], start[: setting.n].clip(0.1 * setting.scale[: setting.n]), 1
-        )
-        self.units = np.append(self.units, setting.scale[setting.n :])[self.moving]
-        self.start = start[self.moving] / self.units
-        self.equalities = slice(1, 1 + self.present.sum())
-        self.inequalities = slice(1 + self.present.sum(), None)
-        self.sizes: np.ndarray | float = 1.0
-        self.last: tuple[bytes, np.ndarray, np.ndarray] | None = None
-        sizes = np.linalg.norm(self(self.start)[1], axis=1)
-        self.sizes, self.last = np.where(sizes > 0, sizes, 1), None
-
-    def state(self, u: np.ndarray) -> np.ndarray:
-        z = np.zeros((len(u), len(self.moving)), u.dtype)
-        z[:, self.moving] = u * self.units
-        return z
-
-    def __call__(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the values, and their gradients by the complex step."""
-        if self.last is None or self.last[0] != u.tobytes():
-            setting, present, n = self.setting, self.present, self.setting.n
-            z = self.state(u + 1e-40j * np.eye(len(u)))
-            jet = setting.jet(z)
-            growth, efforts = jet.value[:, :n], z[:, n:]
-            stability = _hurwitz(setting.jacobians(z, jet)[:, present][:, :, present])
-            invasion = growth[:, ~present & setting.formulas.factored]
-            bounds = [z[:, :n][:, present], efforts - setting.low, setting.high - efforts]
-            rows = (
-                np.hstack([-jet.value[:, n:], growth[:, present], stability, -invasion, *bounds]) / self.sizes
-            )
-            self.last = u.tobytes(), rows[0].real.copy(), np.ascontiguousarray(rows.imag.T) * 1e40
-        return self.last[1].copy(), self.last[2].copy()
+def _samples(harvest: Harvest) -> np.ndarray:
+    """Return steady states that cannot be invaded, at scattered constant efforts on every face."""
+    view = harvest.view
+    regimes = list_regimes(harvest)
+    faces = regimes[regimes.moving[:, view.n :].all(axis=1)]
+    trials = scatter(harvest, faces, max(_SAMPLES // len(faces), _FEWEST_SAMPLES))
+    only_stocks = trials.moving.copy()
+    only_stocks[:, view.n :] = False  # with no free effort, breaking even is just being at rest
+    linear = always_linear(view, view.growth.entries)
+    z = solve(harvest, break_even, replace(trials, moving=only_stocks), linear).z
+    return z[~invadable(harvest, z)]
 
 
-def _climb(setting: Setting, start: np.ndarray) -> np.ndarray:
-    """Return the local optimum reached from a start, as an array of one state or none."""
-    problem = _Climb(setting, start)
-    constraints = [
-        {"type": kind, "fun": lambda u, r=rows: problem(u)[0][r], "jac": lambda u, r=rows: problem(u)[1][r]}
-        for kind, rows in (("eq", problem.equalities), ("ineq", problem.inequalities))
-    ]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        u = optimize.minimize(
-            lambda u: problem(u)[0][0],
-            problem.start,
-            jac=lambda u: problem(u)[1][0],
-            method="SLSQP",
-            constraints=constraints,
-            options={"maxiter": 60, "ftol": 1e-13},
-        ).x
-    if not all(np.isfinite(part).all() for part in problem(u)):
-        return np.zeros((0, len(start)))
-    z = setting.onto_bounds(problem.state(np.array([_polished(problem, u), u])))
-    z = z[setting.is_steady(z)]
-    z = z[_holds(setting, z)]
-    rents = setting.rents(z)
-    return z[rents >= rents.max(initial=-np.inf) - 1e-7 * abs(rents)][:1]
+def _first_faces(harvest: Harvest, z: np.ndarray) -> np.ndarray:
+    """Return which species are present, for the first few faces that these states lie on."""
+    present = z[:, : harvest.n] > 0
+    _, firsts = np.unique(present, axis=0, return_index=True)
+    return present[np.sort(firsts)[:_FACES]]
 
 
-def _polished(problem: _Climb, u: np.ndarray) -> np.ndarray:
-    """Solve Lagrange's conditions for the constraints that bind, which doubles the correct digits."""
-    values, slopes = problem(u)
-    binding = 1 + np.flatnonzero(abs(values[1:]) < 1e-7 * np.linalg.norm(slopes[1:], axis=1))
+def _starts(harvest: Harvest, z: np.ndarray, face: np.ndarray) -> np.ndarray:
+    """Return the first few states on a face that are not neighbours."""
+    present = z[:, : harvest.n] > 0
+    z = z[(present == face).all(axis=1)]
+    chosen = far_apart(z, _NEIGHBOURS * harvest.scale)
+    return z[chosen[:_CLIMBS]]
 
-    def conditions(unknowns: np.ndarray) -> np.ndarray:
-        values, slopes = problem(unknowns[: len(u)])
-        return np.append(slopes[0] + unknowns[len(u) :] @ slopes[binding], values[binding])
 
-    multipliers = np.linalg.lstsq(slopes[binding].T, -slopes[0])[0]
-    solution = optimize.root(conditions, np.append(u, multipliers), options={"xtol": 1e-13, "maxfev": 100})
-    return solution.x[: len(u)]
+def _summit(harvest: Harvest, start: np.ndarray) -> np.ndarray:
+    """Return the stable state that a climb reaches, polished if that did no harm, as one row or none."""
+    z = onto_bounds(harvest, climb(harvest, start))
+    z = _stable(harvest, z[is_steady(harvest, z)])
+    return z[_nearly_best(harvest, z, _POLISH_LOSS)][:1]
