@@ -1,6 +1,8 @@
-"""Check the numbers that users give, and name the cause when one is wrong."""
+"""Check the numbers and names that users give, and name the cause when one is wrong.
 
-import difflib
+In each reader, `what` starts the message, as in "The horizon".
+"""
+
 import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,38 +14,49 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers.model.names import by_name, spelling
+from helpers.model._missing import why_missing
+from helpers.model.names import by_name, listed, spelling
 
 Values = Mapping[Any, Any]
 
 _LONGEST_RANGE = 2_000_000  # checked before NumPy writes it out
+_LONGEST_START = 1000  # entries that are counted, since an iterator may be endless
+_ROUNDING = 5e-16  # relative: the last two bits of a float
+_LONG_DENOMINATOR = 10**12  # a decimal that needs one was computed, and not typed
+_SHORT_DENOMINATOR = 10**6  # a float is not this close to such a fraction by chance
 
 
 def require_type(given: object, kind: type, need: str) -> None:
     """Refuse anything that is not of this kind. `need` starts the message, as in "sweep needs a Model"."""
-    if not isinstance(given, kind):
-        hint = " Pass its .model." if isinstance(getattr(given, "model", None), kind) else ""
-        raise ValueError(f"{need}, not {type(given).__name__}.{hint}")
+    if isinstance(given, kind):
+        return
+    message = f"{need}, not {type(given).__name__}."
+    if isinstance(getattr(given, "model", None), kind):
+        message += " Pass its .model."
+    raise ValueError(message)
+
+
+# Numbers
 
 
 def read_number(value: Any, what: str) -> float:
-    """Return a finite float. `what` starts the message if there is none, as in "The horizon"."""
+    """Return a finite float."""
     if isinstance(value, str | bytes | bool | np.bool_) or value is None:
         raise ValueError(f"{what} must be a number, not {value!r}.")
-    if isinstance(value, list | tuple) or isinstance(value, np.ndarray) and value.ndim:
+    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
         raise ValueError(f"{what} must be one number, not several.")
     try:
-        if isinstance(value, np.complexfloating):
+        if isinstance(value, np.complexfloating):  # of which float() would keep the real part
             raise TypeError
         number = float(value)
     except OverflowError:
         raise ValueError(f"{what} is too large.") from None
     except (TypeError, ValueError):
         raise ValueError(f"{what} must be a real number, not {value!r}.") from None
-    if not math.isfinite(number):
-        raise ValueError(
-            f"{what} is {'NaN' if math.isnan(number) else 'infinite'}: it must be a finite number."
-        )
+    if math.isnan(number):
+        raise ValueError(f"{what} is NaN: it must be a finite number.")
+    if math.isinf(number):
+        raise ValueError(f"{what} is infinite: it must be a finite number.")
     return number
 
 
@@ -57,19 +70,25 @@ def read_discount(value: Any) -> float:
 
 def read_array(value: Any, what: str) -> np.ndarray:
     """Return a number, or an array of numbers, as a finite float array. A float array is not copied."""
-    if isinstance(value, range) and len(value[: _LONGEST_RANGE + 1]) > _LONGEST_RANGE:
+    if isinstance(value, range) and value[_LONGEST_RANGE:]:
         raise ValueError(f"{what} is a range of more than {_LONGEST_RANGE:,} numbers, which no call takes.")
     try:
         array = np.asarray(value)
     except ValueError:
         raise ValueError(f"{what} must be a number or a rectangular array of numbers.") from None
-    if array.dtype.kind not in "iuf":
-        return np.reshape([read_number(entry, what) for entry in array.ravel().tolist()], array.shape)
-    # Look once along an axis that is only broadcast, so that a huge view is never filled in.
-    stored = array[tuple(slice(None) if stride else slice(1) for stride in array.strides)]
-    for extreme in (stored.min(), stored.max()) if stored.size else ():
-        read_number(extreme, what)
-    return array if array.dtype == float else np.broadcast_to(stored.astype(float), array.shape)
+    if array.dtype.kind not in "iuf":  # neither integers nor floats
+        entries = [read_number(entry, what) for entry in array.ravel().tolist()]
+        return np.reshape(entries, array.shape)
+
+    # An axis with no stride only repeats its first entry. Look at that alone, lest a huge view be filled in.
+    once = tuple(slice(None) if stride else slice(1) for stride in array.strides)
+    stored = array[once]
+    if stored.size:
+        read_number(stored.min(), what)
+        read_number(stored.max(), what)
+    if array.dtype == float:
+        return array
+    return np.broadcast_to(stored.astype(float), array.shape)
 
 
 def rational(number: Any) -> sp.Rational:
@@ -77,32 +96,27 @@ def rational(number: Any) -> sp.Rational:
     if isinstance(number, sp.Rational):
         return number
     value = read_number(number, "A number")
-    if isinstance(number, numbers.Rational | Decimal):
-        exact = Fraction(int(number)) if isinstance(number, numbers.Integral) else Fraction(number)
-    else:
-        short = f"{value:.10g}"
-        exact = Fraction(short if abs(float(short) - value) <= 5e-16 * abs(value) else repr(value))
-        if exact.denominator > 10**12 and float(simple := exact.limit_denominator(10**6)) == value:
-            exact = simple
+    if isinstance(number, numbers.Integral):
+        return sp.Integer(int(number))
+    is_exact = isinstance(number, numbers.Rational | Decimal)
+    exact = Fraction(number) if is_exact else _fraction_meant(value)
     return sp.Rational(exact.numerator, exact.denominator)
 
 
-def read_values(symbols: Sequence[sp.Symbol], values: Values) -> np.ndarray:
-    """Return the symbols' values in order."""
-    return np.array([read_number(x, f"The value of {s}") for s, x in _look_up(symbols, values)], dtype=float)
+def _fraction_meant(value: float) -> Fraction:
+    """Prefer a decimal of ten digits, or a simple fraction, to all seventeen digits of a float."""
+    decimal = f"{value:.10g}"
+    if abs(float(decimal) - value) > _ROUNDING * abs(value):
+        decimal = repr(value)
+    exact = Fraction(decimal)
+    if exact.denominator > _LONG_DENOMINATOR:
+        simple = exact.limit_denominator(_SHORT_DENOMINATOR)
+        if float(simple) == value:
+            return simple
+    return exact
 
 
-def read_arrays(symbols: Sequence[sp.Symbol], values: Values) -> list[np.ndarray]:
-    """Return the symbols' values in order, where each may be an array."""
-    return [read_array(x, f"The value of {s}") for s, x in _look_up(symbols, values)]
-
-
-def read_exact(symbols: Sequence[sp.Symbol], values: Values) -> dict[sp.Symbol, sp.Rational]:
-    """Return the symbols' values as exact fractions."""
-    given = _look_up(symbols, values)
-    for symbol, value in given:
-        read_number(value, f"The value of {symbol}")
-    return {symbol: rational(value) for symbol, value in given}
+# Values, by name
 
 
 def named(values: Values) -> dict[str, Any]:
@@ -116,27 +130,68 @@ def with_values(values: Values, changes: Values) -> dict[str, Any]:
     return named(values) | named(changes)
 
 
+def read_values(symbols: Sequence[sp.Symbol], values: Values) -> np.ndarray:
+    """Return the symbols' values in order."""
+    given = _look_up(symbols, values)
+    return np.array([read_number(value, f"The value of {symbol}") for symbol, value in given])
+
+
+def read_arrays(symbols: Sequence[sp.Symbol], values: Values) -> list[np.ndarray]:
+    """Return the symbols' values in order, where each may be an array."""
+    given = _look_up(symbols, values)
+    return [read_array(value, f"The value of {symbol}") for symbol, value in given]
+
+
+def read_exact(symbols: Sequence[sp.Symbol], values: Values) -> dict[sp.Symbol, sp.Rational]:
+    """Return the symbols' values as exact fractions."""
+    exact = {}
+    for symbol, value in _look_up(symbols, values):
+        read_number(value, f"The value of {symbol}")
+        exact[symbol] = rational(value)
+    return exact
+
+
+def _look_up(symbols: Sequence[sp.Symbol], values: Values) -> list[tuple[sp.Symbol, Any]]:
+    given = named(values)
+    try:
+        return [(symbol, given[spelling(symbol)]) for symbol in symbols]
+    except KeyError:
+        message = why_missing(symbols, given)
+    if given and all(isinstance(value, Mapping) for value in given.values()):
+        first = next(iter(values))
+        message = f"These are whole parameter sets. Choose one, as in sets[{first!r}]."
+    raise ValueError(message)
+
+
+# Names and symbols
+
+
 def find_symbol(name: object, symbols: Iterable[sp.Symbol], what: str) -> sp.Symbol:
-    """Return the symbol of this name. `what` is its role, as in "a parameter of the model"."""
+    """Return the symbol of this name. Here `what` is its role, as in "a parameter of the model"."""
     index = by_name(symbols)
     if spelling(name) not in index:
-        choices = ", ".join(map(str, index.values())) or "none"
+        choices = listed(index.values()) or "none"
         raise ValueError(f"{str(name)!r} is not {what}. The choices are: {choices}.")
     return index[spelling(name)]
 
 
 def as_list(names: Any) -> list[Any]:
     """Return several names as a list, and one alone as a list of one."""
-    return list(names) if np.iterable(names) and not isinstance(names, str) else [names]
+    if np.iterable(names) and not isinstance(names, str):
+        return list(names)
+    return [names]
 
 
 def read_symbols(symbols: Any, what: str) -> list[sp.Symbol]:
     """Return one SymPy symbol, or several, as a list."""
-    listed = as_list(symbols)
-    for symbol in listed:
+    symbols = as_list(symbols)
+    for symbol in symbols:
         if not isinstance(symbol, sp.Symbol):
             raise ValueError(f"{what} must be SymPy symbols, such as model.states, not {symbol!r:.60}.")
-    return listed
+    return symbols
+
+
+# Starting stocks
 
 
 def read_start(states: Sequence[sp.Symbol], start: Any) -> np.ndarray:
@@ -148,42 +203,26 @@ def read_start(states: Sequence[sp.Symbol], start: Any) -> np.ndarray:
 def read_starts(states: Sequence[sp.Symbol], start: Any) -> list[np.ndarray]:
     """Return a non-negative array of starting stocks for each species. A dict by species is read too."""
     if isinstance(start, Mapping):
-        start = [stock for _, stock in _look_up(states, start)]
-    if isinstance(start, str | set):
+        entries = [stock for _, stock in _look_up(states, start)]
+    elif isinstance(start, str | set):
         raise ValueError(f"The start must be a list of numbers, not {type(start).__name__}.")
-    entries = list(islice(start, 1001)) if np.iterable(start) else [start]
-    if len(entries) != len(states):
-        count = "over 1000" if len(entries) > 1000 else len(entries)
-        order = ", ".join(map(str, states))
-        raise ValueError(f"The start has {count} entries, and needs {len(states)}: one each for {order}.")
-    stocks = [
-        read_array(entry, f"The start of {state}") for state, entry in zip(states, entries, strict=True)
-    ]
-    for state, stock in zip(states, stocks, strict=True):
-        if stock.size and (low := stock.min()) < 0:
-            raise ValueError(f"The start of {state} is negative ({low:g}), which a population cannot be.")
+    elif np.iterable(start):
+        entries = list(islice(start, _LONGEST_START + 1))
+    else:
+        entries = [start]
+
+    count = len(entries)
+    if count != len(states):
+        has = f"over {_LONGEST_START}" if count > _LONGEST_START else count
+        raise ValueError(
+            f"The start has {has} entries, and needs {len(states)}: one each for {listed(states)}."
+        )
+
+    stocks = []
+    for state, entry in zip(states, entries, strict=True):
+        stock = read_array(entry, f"The start of {state}")
+        lowest = stock.min(initial=0)
+        if lowest < 0:
+            raise ValueError(f"The start of {state} is negative ({lowest:g}), which a population cannot be.")
+        stocks.append(stock)
     return stocks
-
-
-def _look_up(symbols: Sequence[sp.Symbol], values: Values) -> list[tuple[sp.Symbol, Any]]:
-    given = named(values)
-    missing = [symbol for symbol in symbols if spelling(symbol) not in given]
-    if not missing:
-        return [(symbol, given[spelling(symbol)]) for symbol in symbols]
-    if given and all(isinstance(value, Mapping) for value in given.values()):
-        raise ValueError(f"These are whole parameter sets. Choose one, as in sets[{next(iter(values))!r}].")
-    unused = sorted(given.keys() - by_name(symbols).keys())
-    hints = [_hint(symbol, unused, set(given)) for symbol in missing]
-    raise ValueError(f"No value is given for {', '.join(map(str, missing))}.{''.join(hints)}")
-
-
-def _hint(symbol: sp.Symbol, unused: list[str], given: set[str]) -> str:
-    """Guess why a value is missing: a near spelling, a product without its sign, or Euler's number."""
-    name = spelling(symbol)
-    loose = {other.lower().replace("_", ""): other for other in unused}
-    if near := difflib.get_close_matches(name.lower().replace("_", ""), loose, n=1, cutoff=0.65):
-        also = f" If {symbol} is a product, write it with *." if loose[near[0]] in name else ""
-        return f" Did you mean {loose[near[0]]!r} for {symbol}?{also}"
-    if any(name.startswith(other) or name.endswith(other) for other in given):
-        return f" If {symbol} is a product, write it with * or a space."
-    return " Here e is a plain name: for the exponential, write exp(...)." if name == "e" else ""

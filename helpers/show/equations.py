@@ -1,6 +1,6 @@
 """A stack of equations, typeset."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,23 +11,35 @@ from helpers.model.formula import parse
 from helpers.show.numbers import format_number
 from helpers.show.typeset import aligned, latex
 
+_DIGITS = 6  # as in a table
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Equations:
-    """A dict from left side to right side, shown as a stack of equations. A text key is read as a name."""
+    """A stack of equations, aligned at their equals signs.
+
+    Arguments, which are kept as attributes:
+        sides: a dict from left side to right side. A side is SymPy, a number, or a list of them. Text is
+            read as a name on the left, and as a formula on the right. Decimals are rounded to six digits.
+
+    >>> from helpers import Equations
+    >>> Equations({"x^*": "K/2", "share": 1 / 3})
+    x^* = K/2
+    share = 0.333333
+    """
 
     sides: Mapping[Any, Any]
 
     def __post_init__(self) -> None:
         if not isinstance(self.sides, Mapping):
             raise ValueError("Equations needs a dict from left side to right side, as in {'x': K/2}.")
-        self._pairs()  # a bad side is refused here, and not when the result is displayed
+        list(self._pairs())  # a bad side is refused here, and not when the result is displayed
 
-    def _pairs(self) -> list[tuple[Any, Any]]:
-        return [
-            (sp.Symbol(left) if isinstance(left, str) else _side(left), _side(right))
-            for left, right in self.sides.items()
-        ]
+    def _pairs(self) -> Iterator[tuple[Any, Any]]:
+        for left, right in self.sides.items():
+            if isinstance(left, str):
+                left = sp.Symbol(left)
+            yield _in_sympy(left), _in_sympy(right)
 
     def _repr_latex_(self) -> str:
         return aligned((latex(left), f"= {latex(right)}") for left, right in self._pairs())
@@ -36,13 +48,15 @@ class Equations:
         return "\n".join(f"{left} = {right}" for left, right in self._pairs())
 
 
-def _side(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return sp.Tuple(*map(_side, value))
-    if isinstance(value, complex):
-        return _side(value.real) + _side(value.imag) * sp.I
-    if isinstance(value, float):
-        return sp.Float(format_number(value), 6)
-    return value if isinstance(value, sp.Basic | sp.MatrixBase) else parse(value)
+def _in_sympy(side: Any) -> Any:
+    if isinstance(side, np.ndarray | np.generic):
+        side = side.tolist()
+    if isinstance(side, sp.Basic | sp.MatrixBase):
+        return side
+    if isinstance(side, list | tuple):
+        return sp.Tuple(*map(_in_sympy, side))
+    if isinstance(side, complex):
+        return _in_sympy(side.real) + _in_sympy(side.imag) * sp.I
+    if isinstance(side, float):
+        return sp.Float(format_number(side, _DIGITS), _DIGITS)
+    return parse(side)

@@ -14,7 +14,8 @@ def read_path(path: str | Path) -> Path:
 def save(path: str | Path, text: str) -> None:
     """Write UTF-8 text beside the target and then swap it in, so that a failure loses nothing."""
     target = read_path(path)
-    draft = target.parent / f".{target.name}.{os.getpid()}.part"
+    folder = target.parent
+    draft = folder / f".{target.name}.{os.getpid()}.part"
     try:
         try:
             draft.write_bytes(text.encode("utf-8", errors="replace"))
@@ -22,5 +23,7 @@ def save(path: str | Path, text: str) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        cause = error.strerror if target.parent.is_dir() else f"the folder {target.parent} does not exist"
+        cause = error.strerror
+        if not folder.is_dir():
+            cause = f"the folder {folder} does not exist"
         raise ValueError(f"Cannot write {path}: {cause}.") from None

@@ -2,6 +2,10 @@
 
 import cmath
 
+_GUARD_DIGITS = 4  # kept in a first rounding, so that a float's last bit cannot decide a tie such as 0.125
+_NOISE_DIGITS = 3  # a part of a complex number that starts this far beyond the digits shown is left out
+_LONGEST_WHOLE_NUMBER = 9  # digits that are written out, and not as a power of ten
+
 
 def significant(number: float, digits: int) -> float:
     """Round to significant digits. In a sort key, this keeps rounding error from deciding a tie."""
@@ -10,17 +14,23 @@ def significant(number: float, digits: int) -> float:
 
 def format_number(number: complex, digits: int = 6) -> str:
     """Round to significant digits. A real or imaginary part that is only rounding noise is left out."""
-    if number.imag and not cmath.isfinite(number):
+    if not number.imag:
+        return _format_real(number.real, digits)
+    if not cmath.isfinite(number):
         return "nan"
-    if number.imag:
-        floor = abs(number) * 10.0 ** -(digits + 3)
-        real, imaginary = (part if abs(part) > floor else 0.0 for part in (number.real, number.imag))
-        if not imaginary:
-            return format_number(real, digits)
-        size = format_number(abs(imaginary), digits)
-        if not real:
-            return f"{'-' if imaginary < 0 else ''}{size}i"
-        return f"{format_number(real, digits)} {'-' if imaginary < 0 else '+'} {size}i"
-    # Rounding twice stops a last-bit difference between machines from deciding a tie such as 0.125.
-    rounded = significant(significant(number.real, digits + 4), digits) + 0.0
-    return f"{rounded:.{max(digits, 9)}g}"
+
+    noise = abs(number) * 10.0 ** -(digits + _NOISE_DIGITS)
+    real = _format_real(number.real, digits)
+    imaginary = _format_real(number.imag, digits)
+    if abs(number.imag) <= noise:
+        return real
+    if abs(number.real) <= noise:
+        return f"{imaginary}i"
+    return f"{real} + {imaginary}i".replace("+ -", "- ")
+
+
+def _format_real(number: float, digits: int) -> str:
+    number = significant(number, digits + _GUARD_DIGITS)
+    number = significant(number, digits) + 0.0  # adding zero turns -0.0 into 0.0
+    width = max(digits, _LONGEST_WHOLE_NUMBER)
+    return f"{number:.{width}g}"

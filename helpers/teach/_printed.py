@@ -1,4 +1,4 @@
-"""Compare numbers with a paper's, at the precision to which it prints them."""
+"""Read numbers as a paper prints them, and compare them with ours at that precision."""
 
 import re
 from dataclasses import dataclass
@@ -10,10 +10,22 @@ from scipy.optimize import linear_sum_assignment
 
 from helpers.model.tokens import plain
 
-MAX_NUMBERS = 200
+MAX_NUMBERS = 200  # more than the Jacobian of the largest model has
+_FEWEST_CUT_SHORT = 3  # digits: with fewer, a number that is cut short and not rounded misleads
+_TIE = 1e-6  # of the last digit, so that a float's rounding error decides no tie
 
-_REAL = r"(?:[0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,2})?"
-_NUMBER = re.compile(rf"(?P<real>[-+]?{_REAL})??(?:(?P<sign>[-+±]|^)(?P<imaginary>{_REAL})[ij])?")
+# The lengths are bounded, so that every number fits in a float.
+_DIGITS = r"(?: [0-9]{1,40} \.? [0-9]{0,40} | \. [0-9]{1,40} )"
+_EXPONENT = r"(?: [eE] [-+]? [0-9]{1,2} )"
+_NUMBER = re.compile(
+    rf"""
+    (?P<real> [-+]? {_DIGITS} {_EXPONENT}? )??
+    (?: (?P<sign> [-+±] | ^ ) (?P<imaginary> {_DIGITS} {_EXPONENT}? ) [ij] )?
+    """,
+    re.VERBOSE,
+)
+_SPACED_SIGN = re.compile(r"\s*([-+±ij])\s*")
+_BRACKET = re.compile(r"[()\[\]]")
 
 
 @dataclass(frozen=True)
@@ -28,29 +40,21 @@ class PrintedNumber:
 
     @property
     def digits(self) -> int:
-        return max(len(part.as_tuple().digits) for part in (self.real, self.imaginary))
+        return max(_digits_in(self.real), _digits_in(self.imaginary))
 
     def matches(self, value: complex, digits: int | None) -> bool:
+        """Say whether this is the value as printed, in all its digits or in only the first so many."""
         return _matches(self.real, value.real, digits) and _matches(self.imaginary, value.imag, digits)
 
 
 def read_printed(text: str) -> list[PrintedNumber]:
     """Read numbers with commas between, as in "(1.50, 0, -3.3459 ± 1.3225i)"."""
-    entries = re.split("[,;]", re.sub(r"[()\[\]]", "", plain(text)))
+    entries = re.split("[,;]", _BRACKET.sub("", plain(text)))
     if len(entries) > MAX_NUMBERS:
         raise ValueError(f"There are {len(entries)} printed numbers, and the limit is {MAX_NUMBERS}.")
     found = []
-    for entry in map(str.strip, entries):
-        match = _NUMBER.fullmatch(re.sub(r"\s*([-+±ij])\s*", r"\1", entry))
-        if not entry or not match:
-            raise ValueError(f"Cannot read {entry[:40]!r} as a number. Put a comma between numbers.")
-        real, imaginary = Decimal(match["real"] or 0), Decimal(match["imaginary"] or 0)
-        if not match["imaginary"]:
-            imaginary = imaginary.scaleb(int(real.as_tuple().exponent))
-        elif not match["real"]:
-            real = real.scaleb(int(imaginary.as_tuple().exponent))
-        signs = {"±": (1, -1), "-": (-1,)}.get(match["sign"], (1,))
-        found += [PrintedNumber(real, imaginary if sign > 0 else imaginary.copy_negate()) for sign in signs]
+    for entry in entries:
+        found += _read_entry(entry.strip())
     return found
 
 
@@ -68,16 +72,49 @@ def pair_up(printed: list[PrintedNumber], computed: Any, *, ordered: bool) -> li
             "write a decimal point as '.'."
         )
     if not ordered:
-        distances = abs(np.subtract.outer([complex(number) for number in printed], values))
-        values = values[linear_sum_assignment(distances**2)[1]]
+        gaps = np.subtract.outer(list(map(complex, printed)), values)
+        _, partners = linear_sum_assignment(abs(gaps) ** 2)
+        values = values[partners]
     return values.tolist()
 
 
+def _read_entry(entry: str) -> list[PrintedNumber]:
+    """Read one number, or the two of a ± bi. A part that is left out is zero, as precisely as the other."""
+    match = _NUMBER.fullmatch(_SPACED_SIGN.sub(r"\1", entry))
+    if not entry or not match:
+        raise ValueError(f"Cannot read {entry[:40]!r} as a number. Put a comma between numbers.")
+    real = Decimal(match["real"] or 0)
+    imaginary = Decimal(match["imaginary"] or 0)
+    if not match["imaginary"]:
+        imaginary = imaginary.scaleb(_last_place(real))
+    if not match["real"]:
+        real = real.scaleb(_last_place(imaginary))
+
+    plus = PrintedNumber(real, imaginary)
+    minus = PrintedNumber(real, imaginary.copy_negate())
+    if match["sign"] == "±":
+        return [plus, minus]
+    if match["sign"] == "-":
+        return [minus]
+    return [plus]
+
+
 def _matches(printed: Decimal, value: float, digits: int | None) -> bool:
-    """Accept a rounded value, and one that was cut short if it keeps three digits or more."""
-    place = int(printed.as_tuple().exponent)
+    """Accept a rounded value, and one that was cut short if it keeps enough digits."""
+    place = _last_place(printed)
     if digits and printed:
-        place = max(place, printed.adjusted() + 1 - digits)
-    gap = (value - float(printed)) / 10.0**place
-    cut_short = len(printed.as_tuple().digits) >= 3 and 0 <= gap * np.sign(value) < 1 - 1e-6
-    return bool(abs(gap) <= 0.5 + 1e-6 or cut_short)
+        first_place = printed.adjusted()
+        place = max(place, first_place + 1 - digits)
+    gap = (value - float(printed)) / 10.0**place  # in units of the last digit compared
+    is_rounded = abs(gap) <= 0.5 + _TIE
+    is_cut_short = 0 <= gap * np.sign(value) < 1 - _TIE
+    return bool(is_rounded or (is_cut_short and _digits_in(printed) >= _FEWEST_CUT_SHORT))
+
+
+def _last_place(number: Decimal) -> int:
+    """Return the power of ten of the last digit: -2 for 1.50."""
+    return int(number.as_tuple().exponent)
+
+
+def _digits_in(number: Decimal) -> int:
+    return len(number.as_tuple().digits)

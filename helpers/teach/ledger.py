@@ -1,34 +1,51 @@
 """The review ledger: a paper's claims, each with a computed verdict."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from helpers.model.formula import parse
 from helpers.model.inputs import read_symbols
-from helpers.model.names import symbols_of
+from helpers.model.names import listed
 from helpers.show.files import read_path, save
-from helpers.show.numbers import format_number
-from helpers.show.table import Table, cell_text
-from helpers.show.typeset import latex, markdown_text
-from helpers.teach._algebra import compare, is_true
-from helpers.teach._printed import pair_up, read_printed
-from helpers.teach._report import VERDICTS, Finding, latex_document, markdown_cells, markdown_table, tally
+from helpers.show.table import Table
+from helpers.show.typeset import markdown_text
+from helpers.teach import _report as report
+from helpers.teach._algebra import decide_each, flat
+from helpers.teach._evidence import Evidence, compare_formulas, compare_numbers, observed, proved, remarked
+from helpers.teach._report import VERDICTS, Finding, Findings
 
 LEDGER_MIME = "application/vnd.harvest-course.ledger+json"
 
-_SLIPS = ("differs", "misprint", "false", "unreadable")
-_WIDEST_FORMULA = 260  # characters of LaTeX; a longer one would push the table off the page
-
 
 class Ledger:
-    """The findings on one paper. `symbols` are the letters that its printed formulas may run together.
+    """The findings on one paper. Each method computes whether a claim holds, and records it.
 
-    Each method computes whether a claim holds, and raises ValueError if the `verdict` stated says otherwise.
-    Whether a failure is a "misprint" or "false" is the reviewer's judgement.
+    Arguments:
+        title: the paper's name, kept as `.title`.
+        symbols: SymPy symbols that a printed formula may run together, as in `rK`, besides those of the
+            formula that it is compared with.
+
+    The methods share these arguments:
+        where: the place in the paper, such as "(3.2)" or "Table 1".
+        verdict: what the reviewer says of it. ValueError is raised if the computation disagrees. A failure
+            is "differs", unless the reviewer judges it a "misprint", "false" or "unreadable".
+        note: text to add to the finding.
+
+    A loop over a ledger gives its findings, the most serious first, each with `.where`, `.verdict`, `.basis`
+    and `.text`.
+
+    >>> from helpers import Ledger, Model
+    >>> model = Model({"x": "r x (1 - x/K)"})
+    >>> ledger = Ledger("A practice sheet")
+    >>> ledger.formula("(2)", "r - 2rx/K", model.jacobian[0, 0])
+    >>> ledger.number("Table 1", "0.35", 1 / 3, "misprint")
+    >>> ledger.table()
+    Where    Verdict   Finding                          Basis
+    Table 1  misprint  Printed 0.35; computed 0.33333.  printed digits
+    (2)      holds     Agrees with the derivation.      identity
     """
 
     def __init__(self, title: str, symbols: Iterable[sp.Symbol] = ()) -> None:
@@ -40,27 +57,17 @@ class Ledger:
     def formula(
         self, where: str, printed: Any, derived: Any, verdict: str | None = None, note: str = ""
     ) -> None:
-        """Compare a printed formula, or a list or matrix of them, with the derived one."""
-        theirs, ours = _flat(printed), _flat(derived)
-        if len(theirs) != len(ours) or not ours:
-            raise ValueError(f"{where}: {len(theirs)} formulas are printed and {len(ours)} derived.")
-        known = symbols_of(*[x for x in (*ours, *theirs) if isinstance(x, sp.Expr)])
-        ours = [parse(formula, [*known, *self._symbols]) for formula in ours]
-        theirs = [parse(formula, [*symbols_of(*ours), *self._symbols], split=True) for formula in theirs]
-        parts: list[str | sp.Expr] = []
-        for i, (left, right) in enumerate(zip(theirs, ours, strict=True)):
-            if witness := compare(left, right):
-                parts.append(_entry_name(i, derived) if len(ours) > 1 else "")
-                parts += _side_by_side(left, right)
-                if witness.point:
-                    parts.append("With {}, they give {} and {}.".format(witness.place, *witness.values))
-        if parts:
-            self._record(where, printed, _SLIPS, verdict, "witness", *parts, note)
-        else:
-            agree = {1: "Agrees", 2: "Both agree"}.get(len(ours), f"All {len(ours)} agree")
-            self._record(
-                where, printed, ("holds",), verdict, "identity", f"{agree} with the derivation.", note
-            )
+        """Compare a printed formula with the derived one, for all positive values of their symbols.
+
+        Arguments, besides `where`, `verdict` and `note`:
+            printed: the paper's formula, as text or SymPy, or a list or matrix of them.
+            derived: ours, with as many entries.
+        """
+        theirs = len(flat(printed))
+        ours = len(flat(derived))
+        if theirs != ours or ours == 0:
+            raise ValueError(f"{where}: {theirs} formulas are printed and {ours} derived.")
+        record(self, where, compare_formulas(printed, derived, self._symbols), verdict, note)
 
     def number(
         self,
@@ -73,33 +80,41 @@ class Ledger:
         ordered: bool = True,
         digits: int | None = None,
     ) -> None:
-        """Compare printed numbers, given as text, with computed ones, at the printed precision.
+        """Compare printed numbers with computed ones, at the precision to which they are printed.
 
-        Eigenvalues need `ordered=False`. `digits` compares only so many significant digits, and says so.
+        Arguments, besides `where`, `verdict` and `note`:
+            printed: text, so that trailing zeros count, such as "1.50, -3.35 ± 1.32i".
+            computed: a number, or as many as are printed.
+            ordered: False if their order means nothing, as for eigenvalues.
+            digits: compare only so many significant digits. The finding says so.
         """
         if digits is not None and not (isinstance(digits, int | np.integer) and digits > 0):
             raise ValueError(f"{where}: digits must be a positive whole number, not {digits!r}.")
-        printed = ", ".join(map(str, _flat(printed)))
-        theirs = read_printed(printed)
-        pairs = list(zip(theirs, pair_up(theirs, computed, ordered=ordered), strict=True))
-        agree = all(number.matches(value, digits) for number, value in pairs)
-        floor = 1e-13 * max(abs(value) for _, value in pairs)
-        shown = [format_number(x * (abs(x) > floor), min(max(n.digits + 1, 5), 11)) for n, x in pairs]
-        text = f"Printed {printed}; computed {', '.join(shown)}."
-        basis = f"first {digits} digits" if digits else "printed digits"
-        self._record(where, printed, ("holds",) if agree else _SLIPS, verdict, basis, text, note)
+        record(self, where, compare_numbers(printed, computed, ordered=ordered, digits=digits), verdict, note)
 
     def theorem(self, where: str, says: str, proof: Any, verdict: str | None = None, note: str = "") -> None:
-        """Record a statement whose `proof` is a list of identities (`sp.Eq`) and signs, each checked here."""
-        _require(proof, f"{where}: step {{}} of the proof does not hold.")
-        self._record(where, says, ("holds",), verdict, "proof", says, note)
+        """Record a statement that is proved.
+
+        Arguments, besides `where`, `verdict` and `note`:
+            says: the statement, in words.
+            proof: a list of identities (`sp.Eq`) and inequalities, each of which is checked here.
+        """
+        step = _first_false(proof)
+        if step:
+            raise ValueError(f"{where}: step {step} of the proof does not hold.")
+        record(self, where, proved(says), verdict, note)
 
     def observation(
         self, where: str, says: str, evidence: Any, verdict: str | None = None, note: str = ""
     ) -> None:
-        """Record a statement that is tested on numbers only: `evidence` is a list of computed comparisons."""
-        outcomes = ("holds",) if all(_decide(evidence)) else _SLIPS
-        self._record(where, says, outcomes, verdict, "numerical evidence", says, note)
+        """Record a statement that is tested on numbers only.
+
+        Arguments, besides `where`, `verdict` and `note`:
+            says: the statement, in words.
+            evidence: a list of computed comparisons. The statement holds if all of them are true.
+        """
+        holds = all(decide_each(evidence))
+        record(self, where, observed(says, holds), verdict, note)
 
     def counterexample(
         self,
@@ -113,46 +128,58 @@ class Ledger:
         proof: Any = None,
         verdict: str | None = None,
     ) -> None:
-        """Refute a statement with an `example` that meets its `assumptions` and breaks its `conclusion`.
+        """Refute a statement, which makes it "false" or a "misprint".
 
-        `repair` says what is true instead. With a `proof` of that, the verdict may be "conditional".
+        Arguments, besides `where` and `verdict`:
+            says: the statement, in words.
+            example: the example, in words.
+            assumptions: a list of the statement's assumptions at the example, which must all be true.
+            conclusion: its conclusion at the example, which must be false.
+            repair: what is true instead, in words.
+            proof: a proof of the repair, as for `theorem`. With one, the verdict may be "conditional".
         """
-        _require(assumptions, f"{where}: the example breaks assumption {{}}, so it refutes nothing.")
-        if all(_decide(conclusion)):
+        broken = _first_false(assumptions)
+        if broken:
+            raise ValueError(f"{where}: the example breaks assumption {broken}, so it refutes nothing.")
+        if all(decide_each(conclusion)):
             raise ValueError(f"{where}: the conclusion is true of the example, so it refutes nothing.")
-        outcomes: tuple[str, ...] = ("false", "misprint")
+
+        verdicts: tuple[str, ...] = ("false", "misprint")
+        basis = "counterexample"
         if proof is not None:
-            _require(proof, f"{where}: step {{}} of the repair's proof does not hold.")
-            outcomes += ("conditional",)
-        basis = "counterexample" if proof is None else "counterexample, and proof of the repair"
-        self._record(
-            where, says, outcomes, verdict, basis, says, "Counterexample:", example, "Repair:", repair
-        )
+            step = _first_false(proof)
+            if step:
+                raise ValueError(f"{where}: step {step} of the repair's proof does not hold.")
+            verdicts += ("conditional",)
+            basis += ", and proof of the repair"
+        parts = [says, "Counterexample:", example, "Repair:", repair]
+        record(self, where, Evidence(says, verdicts, basis, parts), verdict)
 
     def unreadable(self, where: str, note: str) -> None:
-        """Record a place where the text is too damaged to judge."""
-        self._record(where, note, ("unreadable",), None, "reading", note)
+        """Record a place `where` the text is too damaged to judge. The `note` says how."""
+        record(self, where, remarked(note, "unreadable"))
 
     def remark(self, where: str, note: str) -> None:
-        """Record something that a reader should know, and that no computation could settle."""
-        self._record(where, note, ("remark",), None, "reading", note)
+        """Record a `note` on something that a reader should know, and that no computation could settle."""
+        record(self, where, remarked(note))
 
-    def recent(self) -> "_Findings":
+    def recent(self) -> Findings:
         """Return the findings recorded since the last call, to show at the end of a cell."""
-        shown, self._unshown = _Findings(self._unshown.values()), {}
-        return shown
+        findings = Findings(self._unshown.values())
+        self._unshown.clear()
+        return findings
 
     def table(self) -> Table:
         """Return every finding as a row of plain text, which can be saved with `to_csv`."""
-        return _Findings(self).table()
+        return Findings(self).table()
 
     def save(self, path: str | Path) -> None:
-        """Save as Markdown (.md), LaTeX (.tex) or CSV (.csv), according to the file's name."""
+        """Save as Markdown (.md), LaTeX (.tex) or CSV (.csv), according to how `path` ends."""
         suffix = read_path(path).suffix.lower()
         if suffix == ".md":
-            save(path, f"# {markdown_text(self.title)}\n\n{self._tally()}\n\n{markdown_table(list(self))}\n")
+            save(path, f"# {markdown_text(self.title)}\n\n{self._tally()}\n\n{report.markdown_table(self)}\n")
         elif suffix == ".tex":
-            save(path, latex_document(self.title, list(self)))
+            save(path, report.latex_document(self.title, Findings(self)))
         elif suffix == ".csv":
             self.table().to_csv(path)
         else:
@@ -169,86 +196,39 @@ class Ledger:
         return f"{self.title}\n{self._tally()}\n{self.table()!r}"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        held = [finding for finding in self if finding.verdict == "holds"]
-        rest = [finding for finding in self if finding.verdict != "holds"]
-        blocks = [f"**{markdown_text(self.title)}**", self._tally(), markdown_table(rest) if rest else ""]
-        if held:
-            summary = f"<summary>What holds ({len(held)})</summary>"
-            blocks.append(f"<details{'' if rest and len(held) > 8 else ' open'}>{summary}")
-            blocks += [markdown_table(held), "</details>"]
-        data = {"title": markdown_text(self.title), "findings": list(map(markdown_cells, self))}
-        return {"text/markdown": "\n\n".join(filter(None, blocks)), LEDGER_MIME: data}
+        """Give Markdown for the reader, and the findings as data, from which the errata page is made."""
+        title = markdown_text(self.title)
+        blocks = [f"**{title}**", self._tally(), *report.markdown_blocks(self)]
+        findings = list(map(report.markdown_cells, self))
+        return {"text/markdown": "\n\n".join(blocks), LEDGER_MIME: {"title": title, "findings": findings}}
 
     def _tally(self) -> str:
-        return f"Verdicts — {tally([finding.verdict for finding in self])}."
-
-    def _record(
-        self,
-        where: str,
-        claim: Any,
-        outcomes: Sequence[str],
-        stated: str | None,
-        basis: str,
-        *parts: str | sp.Expr,
-    ) -> None:
-        """Keep a finding under its place and claim, so that running a cell twice does not count it twice."""
-        if stated is not None and stated not in VERDICTS:
-            raise ValueError(f"{where}: {stated!r} is not a verdict. Choose from {', '.join(VERDICTS)}.")
-        for part in parts:
-            if not isinstance(part, str | sp.Basic | sp.MatrixBase):
-                raise ValueError(f"{where}: a statement or a note must be text, not {type(part).__name__}.")
-        finding = Finding(str(where), stated or outcomes[0], basis, parts)
-        if finding.verdict not in outcomes:
-            raise ValueError(
-                f"{where}: the verdict stated is {stated!r}, but the one computed is {outcomes[0]!r}. "
-                + finding.text
-            )
-        key = (str(where), str(claim))
-        self._findings[key] = self._unshown[key] = finding
+        return f"Verdicts — {report.tally(self)}."
 
 
-class _Findings(tuple[Finding, ...]):
-    def table(self) -> Table:
-        return Table(
-            [{"Where": f.where, "Verdict": f.verdict, "Finding": f.text, "Basis": f.basis} for f in self]
+def record(ledger: Ledger, where: str, evidence: Evidence, stated: str | None = None, note: str = "") -> None:
+    """Add a finding to a ledger, unless the evidence is against the verdict `stated`."""
+    if stated is not None and stated not in VERDICTS:
+        raise ValueError(f"{where}: {stated!r} is not a verdict. Choose from {listed(VERDICTS)}.")
+    parts = (*evidence.parts, note)
+    for part in parts:
+        if not isinstance(part, str | sp.Basic | sp.MatrixBase):
+            raise ValueError(f"{where}: a statement or a note must be text, not {type(part).__name__}.")
+
+    computed = evidence.verdicts[0]
+    finding = Finding(str(where), stated or computed, evidence.basis, parts)
+    if finding.verdict not in evidence.verdicts:
+        raise ValueError(
+            f"{where}: the verdict stated is {stated!r}, but the one computed is {computed!r}. {finding.text}"
         )
-
-    def _repr_markdown_(self) -> str:
-        return markdown_table(self)
-
-    def __repr__(self) -> str:
-        return repr(self.table())
+    key = (finding.where, str(evidence.claim))  # so that a cell that is run twice counts once
+    ledger._findings[key] = finding
+    ledger._unshown[key] = finding
 
 
-def _flat(entries: Any) -> list[Any]:
-    if isinstance(entries, list | tuple | np.ndarray | sp.MatrixBase | sp.Tuple):
-        return [entry for row in entries for entry in _flat(row)]
-    return [entries]
-
-
-def _entry_name(index: int, derived: Any) -> str:
-    if isinstance(derived, sp.MatrixBase) and min(derived.shape) > 1:
-        return f"Entry {cell_text([i + 1 for i in divmod(index, derived.cols)])}."
-    return f"Entry {index + 1}."
-
-
-def _side_by_side(printed: sp.Expr, derived: sp.Expr) -> list[str | sp.Expr]:
-    if max(len(latex(printed)), len(latex(derived))) <= _WIDEST_FORMULA:
-        return ["Printed", printed, "; derived", derived, "."]
-    if len(latex(gap := sp.factor_terms(sp.together(printed - derived)))) <= _WIDEST_FORMULA:
-        return ["The printed formula exceeds the derived one by", gap, "."]
-    return ["The printed and the derived formula differ."]
-
-
-def _decide(statements: Any) -> list[bool]:
-    listed = list(statements) if isinstance(statements, list | tuple | Iterator) else [statements]
-    if not listed:
-        raise ValueError("An empty list of statements shows nothing.")
-    return [all(_decide(each)) if isinstance(each, list | tuple) else is_true(each) for each in listed]
-
-
-def _require(statements: Any, failure: str) -> None:
-    outcomes = _decide(statements)
-    if not all(outcomes):
-        before, _, after = failure.rpartition("{}")
-        raise ValueError(f"{before}{outcomes.index(False) + 1}{after}")
+def _first_false(statements: Any) -> int | None:
+    """Return the number of the first statement that is false, counting from 1."""
+    for number, holds in enumerate(decide_each(statements), 1):
+        if not holds:
+            return number
+    return None

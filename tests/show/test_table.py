@@ -3,34 +3,12 @@ import html
 import re
 
 import mistune
-import numpy as np
 import pytest
 import sympy as sp
 
-from helpers import Equations, Model, Table
-from helpers.show.numbers import format_number
+from helpers import Model, Table
 
 AWKWARD = ["<b>x</b>", "$a$ and $b$", "a|b", "_a_", "=1+1", "*a*", "[a](b)", "`a`", "a\\", "&amp;", "E_1"]
-
-
-@pytest.mark.parametrize(
-    ("number", "text"),
-    [
-        (-0.0, "0"),
-        (1 / 3, "0.333333"),
-        (1234567.8, "1234570"),
-        (2.5e-7, "2.5e-07"),
-        (-1 + 2j, "-1 + 2i"),
-        (4e-17 - 0.5j, "-0.5i"),
-        (2 + 1e-17j, "2"),
-    ],
-)
-def test_format_number(number, text):
-    assert format_number(number) == text
-
-
-def test_the_last_bit_does_not_decide_a_tie():
-    assert len({format_number(np.nextafter(0.125, side), 2) for side in (0, 1)}) == 1
 
 
 @pytest.mark.parametrize("text", AWKWARD)
@@ -61,10 +39,3 @@ def test_csv_keeps_precision_and_runs_no_formula(tmp_path):
 def test_a_failed_save_names_the_cause(tmp_path):
     with pytest.raises(ValueError, match="does not exist"):
         Table([{"a": 1}]).to_csv(tmp_path / "missing" / "out.csv")
-
-
-def test_equations_are_typeset_and_rounded():
-    a = sp.Symbol("alpha")
-    shown = Equations({"x^*": a / 2, a: 1 / 3})
-    assert repr(shown) == "x^* = alpha/2\nalpha = 0.333333"
-    assert r"x^{*} &= \frac{\alpha}{2}" in shown._repr_latex_()

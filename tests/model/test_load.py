@@ -102,6 +102,20 @@ def test_a_slip_gets_the_file_the_line_and_the_cause(saved, line, cause):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
+    [
+        ("r = 1\nr = 2\nK = 3", "line 2 .*given twice"),
+        ("[A]\nr = 1\n[A]\nK = 3", "line 3 .*given twice"),
+        ("start = [1, 2\nK = 3\nr = 1", "line 2 .*not closed"),
+    ],
+)
+def test_tomllibs_complaints_are_still_understood(saved, content, cause):
+    """This breaks if tomllib rewords "at line", "overwrite", "twice" or "Unclosed"."""
+    with pytest.raises(ValueError, match=cause):
+        load(saved(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
     [("", "no values"), (b"PK\3\4\0\0" + b"x" * 50, "not a text file"), ("#" * 1_000_001, "limit")],
     ids=["empty", "binary", "huge"],
 )
