@@ -1,10 +1,11 @@
 """Give a verdict on each of a paper's claims, typed as plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import wraps
 from typing import Any
 
-from helpers.model import Fishery
-from helpers.model.inputs import Values, require_type
+from helpers.model import Fishery, Model
+from helpers.model.inputs import Values
 from helpers.model.names import listed
 from helpers.teach._claims.claim import Claim, read_claim
 from helpers.teach._claims.quantity import judge_quantity
@@ -16,10 +17,24 @@ from helpers.teach._evidence import FAILS, Evidence
 from helpers.teach.ledger import Ledger, record
 
 
+def _also_as_fishery(function: Callable[..., Ledger]) -> Callable[..., Ledger]:
+    """Let the argument `subject` be given as `fishery=` too."""
+
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Ledger:
+        if "fishery" not in keywords:
+            return function(*arguments, **keywords)
+        subject = keywords.pop("fishery")
+        return function(*arguments, subject=subject, **keywords)
+
+    return call
+
+
+@_also_as_fishery
 def review(
     title: str,
     claims: Mapping[str, Mapping[str, Any]],
-    fishery: Fishery,
+    subject: Model | Fishery,
     values: Values,
     discount: float | None = 0,
 ) -> Ledger:
@@ -32,7 +47,7 @@ def review(
         title: the paper's name.
         claims: a dict from each place in the paper to a dict of what is printed there, as text with commas
             between the entries. Its keys are listed below.
-        fishery: the paper's model, rent and efforts.
+        subject: the paper's Model, or its Fishery if it has a rent and efforts. It may be named `fishery`.
         values: the paper's value for each parameter and effort.
         discount: its discount rate. With None, a claim about an optimal steady state must give its own.
 
@@ -64,12 +79,13 @@ def review(
     """
     if not isinstance(claims, Mapping):
         raise ValueError('The claims must be a dict such as {"Table 1": {"stocks": "1.50, 0"}}.')
-    require_type(fishery, Fishery, "review needs a Fishery")
+    if not isinstance(subject, Model | Fishery):
+        raise ValueError(f"review needs a Model or a Fishery, not {type(subject).__name__}.")
 
     ledger = Ledger(title)
     for place, entry in claims.items():
         try:
-            claim = read_claim(entry, fishery, values, discount)
+            claim = read_claim(entry, subject, values, discount)
         except ValueError as error:
             ledger.remark(place, f"Not checked. {error}")
             continue

@@ -13,6 +13,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from harvest_course.notebooks import ROOT
+from helpers import Fishery, Model, review
 
 
 def run(tree, *arguments):
@@ -45,8 +46,19 @@ def test_every_name_argument_and_attribute_is_still_there(release):
     old, new = (json.loads(run(tree, script)) for tree in (release, ROOT))
     assert len(old) > 150
     assert old.keys() - new.keys() == set()
+    assert old["review"][2][0] == "fishery"
+    old["review"][2][0] = "subject"  # its signature shows this name, and the next test passes the other
     faults = [f"{name}: {fault}" for name in old if old[name] for fault in broken_calls(old[name], new[name])]
     assert faults == []
+
+
+def test_review_takes_its_subject_under_the_released_keyword():
+    fishery = Fishery(Model({"x": "x (1 - x) - E x"}), "E x", {"E": (0, 1)})
+    claims = {"(1)": {"state": "optimal steady state", "stocks": "0.400"}}
+    (finding,) = review("", claims, fishery=fishery, values={}, discount=0.2)
+    assert finding.verdict == "holds"
+    with pytest.raises(TypeError, match="subject"):
+        review("", claims, subject=fishery, fishery=fishery, values={})
 
 
 @pytest.mark.parametrize(

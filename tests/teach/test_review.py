@@ -100,6 +100,18 @@ def test_review_blames_no_paper_for_what_it_cannot_check(claim, reason):
     assert "next, stocks" in [found.where for found in ledger]
 
 
+def test_a_model_alone_is_reviewed_but_for_its_policies():
+    claims = {
+        "(1)": {"stocks": "K(1 - qE/r)", "stability": "unstable", "branch": "E = r/q"},
+        "(2)": {"state": "open access", "values": {"p": 3}, "stocks": "c/(pq)"},
+        "(3)": {"stocks": "x", "rent": "1.5", "efforts": "2"},
+    }
+    ledger = review("", claims, LOGISTIC.model, VALUES)
+    remarks = dict.fromkeys(["(2)", "(3), rent", "(3), efforts"], "remark")
+    assert failures(ledger) == {"(1), stability": "differs"} | remarks
+    assert all("no rent and no efforts" in found.text for found in ledger if found.verdict == "remark")
+
+
 def test_review_says_when_a_bound_may_be_why_a_policy_differs():
     claims = {"(5)": {"state": "maximum profit", "efforts": "r(1 - c/(pqK))/(2q)"}}
     capped = Fishery(LOGISTIC.model, LOGISTIC.rent, {"E": (0, 0.1)})

@@ -35,7 +35,7 @@ class Claim:
 
     given: dict[str, Any]  # all that was typed, under our words
     model: Model
-    fishery: Fishery
+    subject: Model | Fishery
     parameters: tuple[sp.Symbol, ...]  # the efforts too
     kind: str  # of state
     values: dict[str, Any]
@@ -44,6 +44,10 @@ class Claim:
     discount: float | None
     digits: int | None
     verdict: str  # for whatever differs
+
+    @property
+    def fishery(self) -> Fishery:
+        return _require_fishery(self.subject)
 
     @property
     def is_policy(self) -> bool:
@@ -93,7 +97,7 @@ class Claim:
         return list(map(self.formula, singles))
 
 
-def read_claim(entry: Any, fishery: Fishery, values: Values, discount: float | None) -> Claim:
+def read_claim(entry: Any, subject: Model | Fishery, values: Values, discount: float | None) -> Claim:
     """Read a claim's settings. The `values` and the `discount` are the whole paper's, which it may change."""
     if not isinstance(entry, Mapping):
         raise ValueError('A claim is a dict such as {"stocks": "1.50, 0"}.')
@@ -104,6 +108,8 @@ def read_claim(entry: Any, fishery: Fishery, values: Values, discount: float | N
         raise ValueError('"values" and "let" each take a dict, such as {"K": 80}.')
 
     kind = one_of(given.get("state", "equilibrium"), _STATES, "The state")
+    if kind != "equilibrium":
+        _require_fishery(subject)
     verdict = one_of(given.get("verdict", "differs"), _VERDICTS, "A verdict")
     digits = given.get("digits")
     if digits is not None and not (isinstance(digits, int) and 1 <= digits <= _MOST_DIGITS):
@@ -112,7 +118,12 @@ def read_claim(entry: Any, fishery: Fishery, values: Values, discount: float | N
     if discount is not None:
         discount = read_number(discount, "The discount")
 
-    parameters = fishery.parameters + fishery.efforts
+    if isinstance(subject, Fishery):
+        model = subject.model
+        parameters = subject.parameters + subject.efforts
+    else:
+        model = subject
+        parameters = subject.parameters
     changed = [find_symbol(name, parameters, "a parameter or an effort") for name in changes]
     values = with_values(values, changes)
     fixed = {}
@@ -121,8 +132,8 @@ def read_claim(entry: Any, fishery: Fishery, values: Values, discount: float | N
 
     claim = Claim(
         given=given,
-        model=fishery.model,
-        fishery=fishery,
+        model=model,
+        subject=subject,
         parameters=parameters,
         kind=kind,
         values=values,
@@ -136,6 +147,12 @@ def read_claim(entry: Any, fishery: Fishery, values: Values, discount: float | N
     if given.keys() <= set(SETTINGS):
         raise ValueError('It gives nothing that the paper prints, such as "stocks".')
     return claim
+
+
+def _require_fishery(subject: Model | Fishery) -> Fishery:
+    if not isinstance(subject, Fishery):
+        raise ValueError("This is about a policy, and the model was given with no rent and no efforts.")
+    return subject
 
 
 def _with_abbreviations(claim: Claim, definitions: Mapping[Any, Any]) -> Claim:

@@ -22,9 +22,9 @@ _TIE_DIGITS = 8  # eigenvalues whose real parts agree so far are a pair
 
 def judge_quantity(claim: Claim, quantity: str, printed: Any) -> Evidence:
     """Compare by algebra where we have a formula to compare with, and otherwise by value."""
+    ours = derived(claim, quantity)
     if quantity == "efforts" and not claim.is_policy:
         raise ValueError('Say whose efforts these are, as in "state": "open access".')
-    ours = derived(claim, quantity)
     count = ours.rows if quantity == "eigenvalues" else len(ours)
     texts = entries(printed)
     if quantity == "coefficients" and len(texts) == count + 1 and texts[0] == "1":
