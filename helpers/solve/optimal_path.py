@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from helpers._engine.control.plan import NoPath
+from helpers._engine.control.time_grid import TimeGrid
+from helpers._engine.view import View
 from helpers.model import Fishery
 from helpers.model.inputs import Values, read_discount, read_number, read_start, read_values, require_type
 from helpers.show.numbers import format_number
 from helpers.show.results import Tabular
 from helpers.show.table import Table
 
-_MAX_INTERVALS = 10_000
+_MAX_INTERVALS = 10_000  # time and memory grow in proportion
+_TABLE_STEPS = 10  # from a table's first row to its last
 _LOCAL = "The optimum is local: no nearby efforts earn more, but very different ones might."
 _UNSTABLE = (
     " The path is unstable: each interval was checked, but one replay of all the efforts drifts off it."
@@ -43,19 +47,21 @@ class OptimalPath(Tabular):
         """Return the stocks at up to eleven times, with the efforts that start then (at the last, end)."""
         if not self.ok:
             return Table([], self.message)
-        names = [str(symbol) for symbol in (*self.fishery.model.states, *self.fishery.efforts)]
-        clock = "time t" if "t" in names else "t"
-        series = [_rounded(row) for row in (*self.y, *np.column_stack([self.efforts, self.efforts[:, -1]]))]
-        rows = [
-            {clock: self.t[k], **{name: row[k] for name, row in zip(names, series, strict=True)}}
-            for k in np.unique(np.arange(11) * (len(self.t) - 1) // 10)
-        ]
+        states = self.fishery.model.states
+        columns = {}
+        for state, stocks in zip(states, self.y, strict=True):
+            columns[str(state)] = _rounded(stocks)
+        for effort, efforts in zip(self.fishery.efforts, self.efforts, strict=True):
+            columns[str(effort)] = _rounded(np.append(efforts, efforts[-1]))
+        clock = "time t" if "t" in columns else "t"
+        columns = {clock: self.t, **columns}
+
+        intervals = len(self.t) - 1
+        shown = np.arange(_TABLE_STEPS + 1) * intervals // _TABLE_STEPS
+        rows = []
+        for k in np.unique(shown):
+            rows.append({name: column[k] for name, column in columns.items()})
         return Table(rows, f"Present value {format_number(self.value, 5)}. {self.message}")
-
-
-def _rounded(series: np.ndarray) -> np.ndarray:
-    """Round to four digits of the largest entry, since the solver's last digits vary between machines."""
-    return series.round(3 - math.floor(math.log10(max(abs(series).max(), 1e-200) * 1.00001))) + 0.0
 
 
 def optimal_path(
@@ -67,39 +73,93 @@ def optimal_path(
     *,
     intervals: int = 200,
 ) -> OptimalPath:
-    """Return efforts that maximise the integral of exp(-discount t) * rent from 0 to the horizon, locally.
+    """Find efforts E(t), within their bounds, that earn a higher present value than any nearby ones:
 
-    Efforts are constant on each of `intervals` equal intervals (at most 10,000). Stock left at the horizon is
-    worth nothing, so the path usually ends by fishing it down. The path and its value are checked against a
-    second integrator. Check `.ok`: a search that fails gives its cause in `.message`.
+        maximise    the integral from 0 to the horizon of exp(-discount t) rent(x, E)
+        subject to  dx/dt = rates(x, E),  x(0) = start,  x >= 0.
+
+    Stock left at the horizon is worth nothing, so the path usually ends by fishing it down. The method is
+    multiple shooting, and a second integrator checks the path and its value.
+
+    Args:
+        fishery: The model, its rent, and the bounds of its efforts.
+        values: A number for each parameter, by name. The efforts need none.
+        start: The stocks at time 0, in the model's order or by name.
+        horizon: The time at which fishing ends.
+        discount: The discount rate, per unit of time.
+        intervals: On how many equal intervals the efforts are constant, at most 10,000.
+
+    Returns:
+        An `OptimalPath`. Check `.ok`: a search that fails gives its cause in `.message`.
+
+    With no costs, an owner holds the stock where its marginal growth, 1 - 2x, equals the discount rate:
+
+    >>> from helpers import Fishery, Model, optimal_path
+    >>> fishery = Fishery(Model({"x": "x*(1 - x) - E*x"}), rent="E*x", efforts={"E": (0, 1)})
+    >>> path = optimal_path(fishery, {}, start=[1], horizon=20, discount=0.1)
+    >>> path.y[:, 100].round(3), path.efforts[:, 100].round(3)
+    (array([0.45]), array([0.55]))
     """
     require_type(fishery, Fishery, "optimal_path needs a Fishery(model, rent, efforts)")
-    horizon, discount, intervals = _read_timing(horizon, discount, intervals)
-    numbers, stocks = read_values(fishery.parameters, values), read_start(fishery.model.states, start)
-    t = np.linspace(0, horizon, intervals + 1)
-
-    from helpers._engine.control import problem as _control_problem  # these import CasADi, which is large
-    from helpers._engine.control import shooting as _control_shooting
-
+    grid = _read_grid(horizon, discount, intervals)
+    numbers = read_values(fishery.parameters, values)
+    stocks = read_start(fishery.model.states, start)
+    view = View(fishery.model, dict(zip(fishery.parameters, numbers, strict=True)), free=fishery.efforts)
     try:
-        with _control_problem.guarded():
-            posed = _control_problem.pose(fishery, numbers, stocks, horizon, discount, intervals)
-            problem, guess, spare = _control_problem.first_guesses(posed)
-            plan, steps, repeatable = _control_shooting.optimise(problem, guess, spare)
-            shadow_prices, switching = _control_shooting.prices(problem, plan, steps)
-            y, efforts = problem.stocks(plan.z), problem.efforts(plan.levels)
-    except _control_problem.NoPath as cause:
-        y = np.full((len(stocks), len(t)), np.nan)
-        efforts = np.full((len(fishery.efforts), intervals), np.nan)
-        message = f"No optimal path was found: {cause}."
-        return OptimalPath(t, y, efforts, math.nan, y.copy(), efforts.copy(), False, message, fishery)
-    value = float(problem.weights @ plan.earnings * problem.value_unit) + 0.0
-    message = _LOCAL if repeatable else _LOCAL + _UNSTABLE
-    return OptimalPath(t, y, efforts, value, shadow_prices + 0.0, switching + 0.0, True, message, fishery)
+        return _search(fishery, view, stocks, grid)
+    except NoPath as cause:
+        return _failure(fishery, grid, cause)
 
 
-def _read_timing(horizon: float, discount: float, intervals: int) -> tuple[float, float, int]:
-    horizon, discount = read_number(horizon, "The horizon"), read_discount(discount)
+def _search(fishery: Fishery, view: View, start: np.ndarray, grid: TimeGrid) -> OptimalPath:
+    """Guess a path, optimise it, and price it."""
+    # These import CasADi, which is large, so they wait for the first call.
+    from helpers._engine.control.first_guesses import first_guesses
+    from helpers._engine.control.guard import guarded
+    from helpers._engine.control.motion import growth_and_rent, require_defined, scaled_motion
+    from helpers._engine.control.prices import present_value, shadow_prices_and_switching
+    from helpers._engine.control.refine import optimise
+
+    bounds = np.array(fishery.bounds, dtype=float)
+    with guarded():
+        flow = growth_and_rent(view, fishery.rent)
+        require_defined(flow, view, start, efforts=bounds.mean(axis=1))
+        scaling, guess, spare = first_guesses(flow, grid, view.per_head, start, bounds)
+        motion = scaled_motion(flow, scaling, grid)
+        optimum, repeatable = optimise(motion, grid, view.per_head, guess, spare)
+        shadow_prices, switching = shadow_prices_and_switching(flow, grid, scaling, optimum)
+        return OptimalPath(
+            t=grid.times,
+            y=scaling.stocks(optimum.plan.z),
+            efforts=scaling.efforts(optimum.plan.levels),
+            value=present_value(grid, scaling, optimum) + 0.0,  # adding 0 turns -0 into 0
+            shadow_prices=shadow_prices + 0.0,
+            switching=switching + 0.0,
+            ok=True,
+            message=_LOCAL if repeatable else _LOCAL + _UNSTABLE,
+            fishery=fishery,
+        )
+
+
+def _failure(fishery: Fishery, grid: TimeGrid, cause: NoPath) -> OptimalPath:
+    by_time = (len(fishery.model.states), grid.intervals + 1)
+    by_interval = (len(fishery.efforts), grid.intervals)
+    return OptimalPath(
+        t=grid.times,
+        y=np.full(by_time, np.nan),
+        efforts=np.full(by_interval, np.nan),
+        value=math.nan,
+        shadow_prices=np.full(by_time, np.nan),
+        switching=np.full(by_interval, np.nan),
+        ok=False,
+        message=f"No optimal path was found: {cause}.",
+        fishery=fishery,
+    )
+
+
+def _read_grid(horizon: float, discount: float, intervals: int) -> TimeGrid:
+    horizon = read_number(horizon, "The horizon")
+    discount = read_discount(discount)
     count = read_number(intervals, "The number of intervals")
     if horizon <= 0:
         raise ValueError(f"The horizon must be positive, not {horizon:g}.")
@@ -107,4 +167,11 @@ def _read_timing(horizon: float, discount: float, intervals: int) -> tuple[float
         raise ValueError(
             f"The number of intervals must be a whole number from 1 to {_MAX_INTERVALS:,}, not {count:g}."
         )
-    return horizon, discount, int(count)
+    return TimeGrid(horizon, int(count), discount)
+
+
+def _rounded(series: np.ndarray) -> np.ndarray:
+    """Round to four digits of the largest entry, since the solver's last digits vary between machines."""
+    largest = max(abs(series).max(), 1e-200)  # 0 has no logarithm
+    exponent = math.floor(math.log10(largest * 1.00001))  # so that 0.9999999 is rounded as 1 is
+    return series.round(3 - exponent) + 0.0

@@ -1,16 +1,25 @@
 """Optimal paths, against closed forms, published values and SciPy's integrator."""
 
+import io
 import math
+import operator
 import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, redirect_stderr
+from pathlib import Path
 
+import casadi
+import nbformat
 import numpy as np
 import pytest
+from nbclient import NotebookClient
 from scipy.integrate import quad, solve_ivp
 
-from helpers._engine.numeric import compiled
+import helpers
+from helpers._engine.control import refine
+from helpers._engine.formulas import compiled
 from helpers.model import Fishery, Model
 from helpers.solve.optimal_path import optimal_path
 
@@ -19,6 +28,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 LOGISTIC = Model({"x": "r*x*(1 - x/K) - q*E*x"})
 CLARK = Fishery(LOGISTIC, "(p*q*x - c)*E", {"E": (0, 1)})
 VALUES = {"r": 1, "K": 1, "q": 1, "p": 5, "c": 1}
+QUOTA = Fishery(Model({"x": "x*(1 - x) - h"}), "h", {"h": (0, 1)})
 
 # Example 2 of PapaRao, Lakshmi Narayan and Bathul's model with a competitor to both, with our prices.
 TWO_FLEETS = Fishery(
@@ -265,7 +275,7 @@ def test_stocks_that_flow_in_may_start_at_zero():
 
 def test_an_unstable_path_says_that_it_cannot_be_replayed():
     """A quota holds the stock at (1 - discount)/2, where errors grow as exp(discount t)."""
-    path = optimal_path(Fishery(Model({"x": "x*(1 - x) - h"}), "h", {"h": (0, 1)}), {}, [1], 100, 0.5)
+    path = optimal_path(QUOTA, {}, [1], 100, 0.5)
     assert path.ok and "unstable" in path.message
     assert path.y[0, 40:160] == pytest.approx(0.25, abs=1e-5)
 
@@ -276,6 +286,13 @@ def test_symbols_may_have_any_name():
     path = optimal_path(fishery, {"lambda": 1, "N": 1, "gamma": 5, "S": 1}, [1], 20, 0.1)
     assert path.y[0, 100] == pytest.approx(golden_rule(0.1))
     assert list(path.table().rows[5].values()) == pytest.approx([10, 0.568, 0.432])
+
+
+def test_formulas_may_hold_huge_and_irrational_constants():
+    fishery = Fishery(Model({"x": "x*(1 - x/1e30 - E)"}), "1e25*E*x*exp(1)*sqrt(2)", {"E": (0, 1)})
+    path = optimal_path(fishery, {}, [1e30], 5, intervals=20)
+    plain = optimal_path(Fishery(LOGISTIC, "E*x", {"E": (0, 1)}), VALUES, [1], 5, intervals=20)
+    assert path.value == pytest.approx(plain.value * 1e55 * math.e * math.sqrt(2))
 
 
 def test_display(two_fleets):
@@ -333,6 +350,86 @@ def test_it_works_off_the_main_thread():
     with ThreadPoolExecutor(2) as pool:
         paths = list(pool.map(lambda _: optimal_path(CLARK, VALUES, [1], 20, 0.1), range(2)))
     assert [path.y[0, 100] for path in paths] == pytest.approx([golden_rule(0.1)] * 2)
+
+
+def on_a_thread(call):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(call).result()
+
+
+def during_each_search(monkeypatch, call):
+    """Make a call on another thread whenever IPOPT is set up."""
+    set_up = casadi.nlpsol
+
+    def call_and_set_up(*arguments):
+        on_a_thread(call)
+        return set_up(*arguments)
+
+    monkeypatch.setattr(casadi, "nlpsol", call_and_set_up)
+
+
+@pytest.mark.parametrize("run", [operator.call, on_a_thread])
+@pytest.mark.parametrize(("most_steps", "ok"), [(1000, True), (8, False)])
+def test_other_threads_are_heard_and_casadi_is_not(run, most_steps, ok, monkeypatch, capfd):
+    """A replay of this unstable path runs out of fish, and CasADi lists the inputs of its integrator."""
+    monkeypatch.setattr(refine, "_MOST_STEPS_EACH", most_steps)
+
+    def speak():
+        print("out")
+        print("err", file=sys.stderr, flush=True)
+
+    during_each_search(monkeypatch, speak)
+    streams = sys.stdout, sys.stderr
+    path = run(lambda: optimal_path(QUOTA, {}, [1], 60, 0.8, intervals=60))
+    heard = capfd.readouterr()
+    assert path.ok == ok
+    assert set(heard.out.split()) == {"out"}
+    assert heard.err == heard.out.replace("out", "err")
+    assert (sys.stdout, sys.stderr) == streams
+
+
+def test_another_thread_may_redirect_stderr_during_a_search(monkeypatch, capsys):
+    caught = io.StringIO()
+    with ExitStack() as redirections:
+        during_each_search(monkeypatch, lambda: redirections.enter_context(redirect_stderr(caught)))
+        optimal_path(CLARK, VALUES, [1], 5, intervals=10)
+        print("redirected", file=sys.stderr)
+    print("restored", file=sys.stderr)
+    assert caught.getvalue() == "redirected\n"
+    assert capsys.readouterr().err == "restored\n"
+
+
+def test_a_notebook_hears_its_own_cell_and_not_a_search_on_a_thread():
+    source = """
+import sys, threading
+import casadi
+from helpers import Fishery, Model, optimal_path
+
+searching, spoken = threading.Event(), threading.Event()
+set_up = casadi.nlpsol
+
+def wait_and_set_up(*arguments):
+    searching.set()
+    spoken.wait(120)
+    return set_up(*arguments)
+
+casadi.nlpsol = wait_and_set_up
+quota = Fishery(Model({"x": "x*(1 - x) - h"}), "h", {"h": (0, 1)})
+search = threading.Thread(target=lambda: optimal_path(quota, {}, [1], 60, 0.8, intervals=60))
+search.start()
+assert searching.wait(120)
+print("out")
+print("err", file=sys.stderr)
+spoken.set()
+search.join()
+"""
+    cell = nbformat.v4.new_code_cell(source)
+    notebook = nbformat.v4.new_notebook(cells=[cell])
+    NotebookClient(notebook, timeout=600).execute(cwd=Path(helpers.__file__).parents[1])
+    heard = {"stdout": "", "stderr": ""}
+    for output in cell.outputs:
+        heard[output.name] += output.text
+    assert heard == {"stdout": "out\n", "stderr": "err\n"}
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that fires inside compiled code")

@@ -1,1 +1,17 @@
-"""Optimal paths, by multiple shooting."""
+"""Optimal paths, by multiple shooting.
+
+What a path is made of, with no need of CasADi:
+    time_grid      the intervals, and their discount factors
+    scaling        the variables in which the search works
+    plan           a path in those variables
+How one is found:
+    motion         the model and the rent as CasADi functions
+    first_guesses  paths under constant efforts, from which to start
+    refine         the search from a guess, with more steps until the path is accurate
+    windows        one search, a stretch of the horizon at a time
+    transcription  a stretch as a nonlinear program for IPOPT
+    runge_kutta    the steps across one interval
+    replay         the check by a second integrator
+    prices         shadow prices and switching functions
+    guard          threads, silence and Ctrl-C
+"""

@@ -1,0 +1,96 @@
+"""Paths under constant efforts, which give the search its scales and somewhere to start."""
+
+from dataclasses import replace
+
+import casadi as ca
+import numpy as np
+
+from helpers._engine.control.motion import rent_slope, scaled_motion
+from helpers._engine.control.plan import NoPath, Plan
+from helpers._engine.control.replay import across_horizon, replay
+from helpers._engine.control.scaling import Scaling
+from helpers._engine.control.time_grid import TimeGrid
+
+# The efforts that are tried, as shares of their range. A bound may be far above what a stock can bear.
+_SHARES = (1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5)
+_RUN_OUT = -1e-6  # a z that is not logged is negative, beyond the error of a trial, below this
+_SPARED = 0.3  # a moderate effort leaves this share of what the lightest leaves of each stock
+_DIED_OUT = 1e-4  # a stock that falls to this share of its peak under the lightest effort cannot be spared
+_OFF_BOUND = 0.01  # IPOPT works from inside the bounds, so no guess is nearer to one than this
+_LIGHTER = 0.4  # the levels of the spare guess, as a share of the first's
+
+
+def first_guesses(
+    flow: ca.Function, grid: TimeGrid, logged: np.ndarray, start: np.ndarray, bounds: np.ndarray
+) -> tuple[Scaling, Plan, Plan]:
+    """Return a scaling, and two guesses in its variables: one moderately fished, and a spare fished lightly.
+
+    The moderate effort is put at level 1/2, to which IPOPT's barrier pulls wherever rent counts for little.
+    If that effort wiped out a stock, the search would stall, with no slope to lead it back.
+    """
+    rough, origin = _scaled_by_start(logged, start, bounds)
+    cvodes = across_horizon(scaled_motion(flow, rough, grid), grid)
+    light = _lightest_trial(cvodes, rough, origin)
+    moderate = _heaviest_sparing_trial(cvodes, rough, light)
+
+    peaks = moderate.z.max(axis=1)
+    peaks[logged | (peaks <= 0)] = 1
+    centre = float(np.clip(moderate.levels.max(), _SHARES[0], _SHARES[-1]))
+    scaling = replace(rough, size=rough.size * peaks, centre=centre)
+
+    if (moderate.levels == centre).all():
+        levels = np.full_like(moderate.levels, 0.5)
+    else:  # only efforts on their bounds were viable
+        levels = moderate.levels.clip(_OFF_BOUND, 1 - _OFF_BOUND)
+    guess = Plan(moderate.z / peaks[:, None], levels)
+    spare = Plan(light.z / peaks[:, None], _LIGHTER * levels)
+
+    rent_unit = rent_slope(scaled_motion(flow, scaling, grid), grid, guess.z)
+    return replace(scaling, rent_unit=rent_unit), guess, spare
+
+
+def _scaled_by_start(logged: np.ndarray, start: np.ndarray, bounds: np.ndarray) -> tuple[Scaling, np.ndarray]:
+    """Return a scaling in which levels are plain shares of each effort's range, and the start's z in it."""
+    size = start.copy()
+    yet_to_arrive = ~logged & (start == 0)
+    size[yet_to_arrive] = start.max() or 1.0
+    origin = np.where(logged | yet_to_arrive, 0.0, 1.0)
+    low, high = bounds.T
+    return Scaling(logged, size, low, high), origin
+
+
+def _lightest_trial(cvodes: ca.Function, scaling: Scaling, origin: np.ndarray) -> Plan:
+    """Try rising efforts, and then the extremes: every fleet at its most, none at all, and each alone."""
+    each_alone = np.eye(len(scaling.low))
+    for shares in (*_SHARES, 1.0, 0.0, *each_alone):
+        trial = _trial(cvodes, scaling, origin, shares)
+        if trial is not None:
+            return trial
+    raise NoPath("at every constant effort tried, a stock runs out or blows up, or a formula is undefined")
+
+
+def _heaviest_sparing_trial(cvodes: ca.Function, scaling: Scaling, light: Plan) -> Plan:
+    peaks = scaling.stocks(light.z[:, 1:]).max(axis=1)
+    enough = _SPARED * _late_stocks(scaling, light) - _DIED_OUT * peaks
+    for share in reversed(_SHARES):
+        trial = _trial(cvodes, scaling, light.z[:, 0], share)
+        if trial is not None and (_late_stocks(scaling, trial) >= enough).all():
+            return trial
+    return light
+
+
+def _trial(
+    cvodes: ca.Function, scaling: Scaling, origin: np.ndarray, shares: float | np.ndarray
+) -> Plan | None:
+    """Return the path under constant efforts, or None if a stock runs out or cannot be followed."""
+    levels = np.ones(cvodes.size_in("u")) * np.reshape(shares, (-1, 1))
+    found = replay(cvodes, origin, levels)
+    if found is None or (found.ends[~scaling.logged] <= _RUN_OUT).any():
+        return None
+    return Plan(np.column_stack([origin, found.ends]), levels)
+
+
+def _late_stocks(scaling: Scaling, trial: Plan) -> np.ndarray:
+    """Return each stock's mean over the second half of the horizon."""
+    halfway = trial.levels.shape[1] // 2
+    return scaling.stocks(trial.z[:, halfway + 1 :]).mean(axis=1)
