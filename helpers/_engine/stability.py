@@ -1,6 +1,8 @@
-"""Eigenvalues, and a verdict on them that rounding error cannot change."""
+"""Eigenvalues, and a verdict on them that rounding error cannot change.
 
-from __future__ import annotations
+Each Jacobian J is solved again as J + nudge * sizes, entry by entry, for a few fixed patterns of tiny nudges.
+How far an eigenvalue moves shows how much of it can be trusted.
+"""
 
 from functools import cache
 
@@ -9,6 +11,9 @@ import numpy as np
 from helpers.show.numbers import significant
 
 _NUDGE = 1e-13  # the relative change in each term of a Jacobian that no verdict may depend on
+_SAFETY = 10  # the few patterns tried may miss the one that moves an eigenvalue most
+_LAPACK_ROUNDING = 1e-15  # its error in an eigenvalue, beside the largest one coupled to it
+_SORTING_DIGITS = 10  # so that rounding error cannot decide a tie
 
 
 def spectrum(jacobian: np.ndarray, sizes: np.ndarray | None = None) -> tuple[np.ndarray, str]:
@@ -22,43 +27,70 @@ def spectrum(jacobian: np.ndarray, sizes: np.ndarray | None = None) -> tuple[np.
     matrix = np.asarray(jacobian, dtype=float)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
         raise ValueError(f"A Jacobian is a square matrix, but this has shape {matrix.shape}.")
-    return spectra(matrix[None], np.abs(matrix if sizes is None else sizes)[None])[0]
+    if sizes is None:
+        sizes = matrix
+    return spectra(matrix[None], np.abs(sizes)[None])[0]
 
 
 def spectra(jacobians: np.ndarray, sizes: np.ndarray) -> list[tuple[np.ndarray, str]]:
-    """Return the `spectrum` of each of a stack of Jacobians."""
-    count = jacobians.shape[-1]
-    finite = (np.isfinite(jacobians) & np.isfinite(sizes)).all(axis=(1, 2))
-    jacobians, sizes = (np.where(finite[:, None, None], stack, 0.0) for stack in (jacobians, sizes))
-    values, *nudged = np.linalg.eigvals(jacobians + _nudges(count)[:, None] * sizes)
-    movement = np.abs(values[..., None] - np.array(nudged)[:, :, None, :]).min(axis=-1).max(axis=0)
+    """Return the `spectrum` of each of a stack of Jacobians. Both arrays are states x species x species."""
+    finite = np.isfinite(jacobians) & np.isfinite(sizes)
+    defined = finite.all(axis=(1, 2))
+    eigenvalues = _trusted_eigenvalues(jacobians[defined], sizes[defined])
+
+    unknown = np.full(jacobians.shape[:2], np.nan)
+    verdicts = [(row, "undecided") for row in unknown]
+    for k, values in zip(np.flatnonzero(defined), eigenvalues.tolist(), strict=True):
+        verdicts[k] = _verdict(values)
+    return verdicts
+
+
+def _trusted_eigenvalues(jacobians: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Return the eigenvalues (states x species), with zero for each part that is within its own error."""
+    values = np.linalg.eigvals(jacobians)
+    nudged = np.linalg.eigvals(jacobians + _nudges(values.shape[1]) * sizes)
+    movement = _distance_to_nearest(values, nudged).max(axis=0)
+
     # LAPACK reads an uncoupled eigenvalue off the diagonal. The others carry the rounding of the largest.
-    coupled = (values[..., None] != np.diagonal(jacobians, axis1=1, axis2=2)[:, None, :]).all(axis=-1)
-    rounding = 1e-15 * coupled * (coupled * np.abs(values)).max(axis=1, keepdims=True)
-    tolerance = 10 * movement + _NUDGE * np.abs(values) + rounding
-    real, imaginary = (np.where(np.abs(part) > tolerance, part, 0.0) for part in (values.real, values.imag))
-    return [
-        (_ordered(re, im), _label(re)) if ok else (np.full(count, np.nan), "undecided")
-        for re, im, ok in zip(real.tolist(), imaginary.tolist(), finite, strict=True)
-    ]
+    coupled = _distance_to_nearest(values, np.linalg.diagonal(jacobians)) > 0
+    magnitudes = np.abs(values)
+    largest = np.max(coupled * magnitudes, axis=1, keepdims=True)
+    error = _SAFETY * movement + _NUDGE * magnitudes + _LAPACK_ROUNDING * coupled * largest
+
+    values = values.astype(complex)
+    for part in (values.real, values.imag):
+        part[np.abs(part) <= error] = 0
+    return values
+
+
+def _distance_to_nearest(values: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Return how far each value is from the nearest of the others in its row."""
+    return np.abs(values[..., :, None] - others[..., None, :]).min(axis=-1)
 
 
 @cache
-def _nudges(count: int) -> np.ndarray:
-    """Return no change, then four fixed patterns of small changes, one of them all upwards."""
-    patterns = np.random.RandomState(0).uniform(-1, 1, (3, count, count))
-    return _NUDGE * np.array([np.zeros((count, count)), np.ones((count, count)), *patterns])
+def _nudges(n: int) -> np.ndarray:
+    """Return four fixed patterns of small changes, the first all upwards: patterns x 1 x n x n."""
+    upwards = np.ones((1, 1, n, n))
+    mixed = np.random.RandomState(0).uniform(-1, 1, (3, 1, n, n))
+    return _NUDGE * np.concatenate([upwards, mixed])
 
 
-def _ordered(real: list[float], imaginary: list[float]) -> np.ndarray:
-    """Sort on rounded real parts, so that rounding error cannot decide a tie."""
-    values = sorted(
-        map(complex, real, imaginary), key=lambda z: (-significant(z.real, 10), -abs(z.imag), -z.imag)
-    )
-    return np.array(values) if any(imaginary) else np.array([z.real for z in values])
+def _verdict(values: list[complex]) -> tuple[np.ndarray, str]:
+    eigenvalues = np.array(sorted(values, key=_order, reverse=True))
+    if not any(value.imag for value in values):
+        eigenvalues = eigenvalues.real
+    greatest = eigenvalues[0].real
+    least = eigenvalues[-1].real
+    if greatest < 0:
+        return eigenvalues, "stable"
+    if greatest == 0:
+        return eigenvalues, "undecided"
+    if least < 0:
+        return eigenvalues, "saddle"
+    return eigenvalues, "unstable"
 
 
-def _label(real: list[float]) -> str:
-    if max(real) > 0:
-        return "saddle" if min(real) < 0 else "unstable"
-    return "stable" if max(real) < 0 else "undecided"
+def _order(value: complex) -> tuple[float, float, float]:
+    """Sort by real part, and keep conjugates together."""
+    return significant(value.real, _SORTING_DIGITS), abs(value.imag), value.imag

@@ -258,6 +258,11 @@ def test_a_branch_may_end_where_the_rates_are_undefined():
     assert [branch.stability[-1] for branch in result.branches] == ["undecided", "undecided"]
 
 
+def test_the_empty_face_stops_short_of_a_value_with_no_jacobian():
+    extinct = diagram({"x": "x*(1 - x/p)"}, (0, 3)).branches[0]
+    assert 0 < extinct.values[0] < 1e-6 and set(extinct.stability) == {"unstable"}
+
+
 def test_two_hopf_points_within_one_step_are_both_found():
     damping = "(1e-8 - (p - 0.3)^2)"
     result = diagram({"x": f"{damping}*(x - 1) - (y - 1)", "y": "x - 1"}, (0, 1))

@@ -156,6 +156,17 @@ def test_hidden_weights_are_found_in_any_units(size):
     verified(left * core * right, generator.integers(-5, 9, size).tolist())
 
 
+@pytest.mark.parametrize("size", [3, 4, 6])
+def test_weights_with_a_thin_margin_are_found(size):
+    """The least eigenvalue is repeated at the best weights, so the climb must end on a ridge."""
+    generator = np.random.RandomState(size)
+    root = generator.randint(-3, 4, (size, size - 2))
+    spin = generator.randint(-30, 31, (size, size))
+    core = exact(root @ root.T + spin - spin.T) + sp.eye(size) / 10**9
+    hidden = sp.diag(*generator.randint(1, 50, size).tolist())
+    verified(hidden * core, [1] * size)
+
+
 def test_no_false_proof_and_no_verdict_that_depends_on_units():
     generator = np.random.default_rng(0)
     proofs = 0

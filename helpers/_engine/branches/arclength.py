@@ -1,202 +1,166 @@
-"""Follow one curve of equilibria by pseudo-arclength continuation.
+"""Follow a curve by pseudo-arclength continuation.
 
-A position on the curve holds the logarithms of the populations that are present, then the parameter in
-fifths of its span. So units do not matter, no step goes negative, and a face is approached along a
-straight asymptote.
+Each step predicts along the tangent, guess = position + length * tangent, and corrects at right angles to
+it. A step that fails is halved, and one on a straight stretch is lengthened. All lengths are distances
+between positions, in which the span of the parameter is 5.
 """
 
-from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.linalg import norm
 
-from helpers._engine.branches.family import Family
-
-_MAX_STEPS = 1500  # in each direction from a seed
-STILL = 1e-7  # a tangent component below this has stopped moving
+from helpers._engine.branches.face_equations import FaceEquations
+from helpers._engine.branches.nodes import Node, correct, interpolate, parameter_axis, passes_through
 
 Ending = Literal["span", "loop", "asymptote", "stalled"]
 
+# The length of a step.
+_MOST_STEPS = 1500  # from one seed in one direction, failed steps included
+_FIRST_STEP = 0.02  # short, as nothing is yet known of how the curve bends
+_SHORTEST_STEP = 1e-10  # any shorter would be lost in rounding
+_GROWTH = 1.6  # less than 2, so that a step that has just been halved is not tried again
+_STRAIGHT = 0.998  # cosine of the turn, under 4 degrees, after which a step may grow
+_LONGEST_IN_PARAMETER = 0.1  # a fiftieth of the span, so that a branch is drawn smoothly
+_LONGEST_STEP = 0.4  # a stock changes by half at most
+_LONGEST_IN_TAIL = 2  # where the parameter hardly moves, there is nothing to draw
+_TAIL_SPEED = 1e-3  # of the parameter, below which the curve counts as such a tail
 
-@dataclass(frozen=True, eq=False)
-class Node:
-    """A position on the curve, with its unit tangent and the Jacobian of the whole model."""
+# Signs that a step has jumped to another curve.
+_SHARPEST_TURN = 0.99  # cosine of 8 degrees
+_LARGEST_CORRECTION = 0.1  # as a share of the step
+_LONGEST_AT_CROSSING = 1e-4  # only a step this short can tell crossing curves from ones that nearly meet
 
-    position: np.ndarray
-    tangent: np.ndarray
-    jacobian: np.ndarray
-    sizes: np.ndarray  # of the terms in the Jacobian
-    orientation: float  # changes sign where another curve crosses this one
+# The ends of the span.
+_ON_END = 1e-13  # an overshoot that is only rounding
+_LOOK_AHEAD = 1e-6  # how far along the tangent to look for the way out of the span
+_PAST_END = 1e-12  # a smaller overshoot there means that the curve only touches the end, as at a fold
+_FOLD_OUTSIDE = 1e-9  # an overshoot too large to be the error of interpolation
+_STALLED_ON_END = 1e-6  # a stall this near is the end's doing: the rates may be undefined on it
 
-    def reversed(self) -> "Node":
-        return replace(self, tangent=-self.tangent, orientation=-self.orientation)
-
-
-@dataclass(frozen=True, eq=False)
-class Face:
-    """The equations of the species that are `present`, with the others held at zero."""
-
-    family: Family
-    present: np.ndarray
-    span: tuple[float, float]
-
-    @property
-    def unit(self) -> float:
-        return (self.span[1] - self.span[0]) / 5
-
-    def position(self, point: np.ndarray, value: float) -> np.ndarray:
-        return np.append(np.log(point[self.present]), value / self.unit)
-
-    def state(self, position: np.ndarray) -> tuple[np.ndarray, float]:
-        point = np.zeros(len(self.present))
-        point[self.present] = np.exp(position[:-1])
-        return point, float(position[-1] * self.unit)
-
-    def overshoot(self, position: np.ndarray) -> float:
-        """Return how far the parameter lies outside its span: negative inside."""
-        return max(self.span[0] / self.unit - position[-1], position[-1] - self.span[1] / self.unit)
-
-    def linearise(self, position: np.ndarray, normal: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Return growth per head and its derivative, bordered by `normal`, and the model's Jacobian."""
-        point, value = self.state(position)
-        rates, jacobian, by_value = self.family.linearise(point, value)
-        here, size = point[self.present], len(position)
-        residual, matrix = np.zeros(size), np.empty((size, size))
-        residual[:-1] = rates[self.present] / here
-        matrix[:-1, :-1] = jacobian[self.present][:, self.present] * here / here[:, None]
-        matrix[:-1, :-1] -= np.diag(residual[:-1])
-        matrix[:-1, -1] = by_value[self.present] * self.unit / here
-        matrix[-1] = normal
-        sizes = np.abs(matrix).max(axis=1)
-        return residual / sizes, matrix / sizes[:, None], jacobian
-
-    def correct(self, guess: np.ndarray, normal: np.ndarray) -> Node | None:
-        """Find the curve by Newton's method, in the plane through `guess` at right angles to `normal`."""
-        position, previous = guess, np.inf
-        for _ in range(9):
-            residual, matrix, jacobian = self.linearise(position, normal)
-            if not np.isfinite(matrix.sum() + residual.sum() + jacobian.sum()):
-                return None
-            try:
-                inverse = np.linalg.inv(matrix)
-            except np.linalg.LinAlgError:
-                return None
-            change = inverse @ residual
-            size = np.abs(change).max()
-            if size < 1e-13 or (previous / 2 < size < 1e-6 and self._is_rounding_error(position)):
-                tangent = inverse[:, -1] / np.linalg.norm(inverse[:, -1])
-                sizes = self.family.sizes(*self.state(position))
-                return Node(position, tangent, jacobian, sizes, np.sign(np.linalg.det(matrix)))
-            if not size < 2:
-                return None
-            position, previous = position - change, size
-        return None
-
-    def _is_rounding_error(self, position: np.ndarray) -> bool:
-        point, value = self.state(position)
-        rates, _, by_value = self.family.linearise(point, value)
-        terms = self.family.sizes(point, value) @ point + np.abs(by_value * value)
-        return bool(np.all(np.abs(rates) <= 1e-13 * terms, where=self.present))
+# Asymptotes, along which some logarithms run on for ever while everything else settles.
+_SETTLED = 1e-7  # an entry of the tangent below this has stopped
+_RUNNING = 1e-2  # and one above this has not
+_SPEED_ROUNDING = 1e-15  # a gain in speed that means nothing
+_LEAST_IDLE = 1  # the parameter must stay settled this far, which at a fold it does not
+_MOST_IDLE = 20  # and no further, even if a logarithm has neither settled nor run
+_NEARLY_SETTLED = 1e-4  # will do for the parameter's speed, if rounding then stalls the curve
+_LEAST_DECAY = 1e-2  # a slower decay of the tangent is too uncertain to extrapolate
+_LARGEST_LOG = 200  # beyond it, the square of a stock soon leaves floating point
 
 
-def between(a: Node, b: Node, fraction: float) -> np.ndarray:
-    """Interpolate with the cubic that matches both nodes and both tangents."""
-    chord, s = b.position - a.position, fraction
-    length = np.linalg.norm(chord)
-    bend = (1 - s) * (length * a.tangent - chord) - s * (length * b.tangent - chord)
-    return a.position + s * chord + s * (1 - s) * bend
-
-
-def node_between(face: Face, a: Node, b: Node, fraction: float) -> Node | None:
-    chord = b.position - a.position
-    return face.correct(between(a, b, fraction), chord / np.linalg.norm(chord))
-
-
-def passes_through(face: Face, nodes: list[Node], position: np.ndarray) -> bool:
-    """Say whether the curve through `nodes` holds `position`."""
-    positions = np.array([node.position for node in nodes])
-    if np.abs(positions - position).max(axis=1).min() < 1e-7:
-        return True
-    chords, offsets = np.diff(positions, axis=0), position - positions[:-1]
-    squares = (chords**2).sum(axis=1)
-    fractions = (offsets * chords).sum(axis=1) / squares
-    for k in np.flatnonzero((np.abs(fractions - 0.5) < 0.55) & ((offsets**2).sum(axis=1) < 1.5 * squares)):
-        normal = chords[k] / np.sqrt(squares[k])
-        guess = between(nodes[k], nodes[k + 1], fractions[k])
-        node = face.correct(guess + normal * (normal @ (position - guess)), normal)
-        if node is not None and np.abs(node.position - position).max() < 1e-6:
-            return True
-    return False
-
-
-def follow(face: Face, seed: Node) -> tuple[list[Node], Ending]:
-    """Step along the seed's tangent until the curve leaves the span, closes or stops moving in it."""
-    nodes, length, idle = [seed], 0.02, 0.0
-    for _ in range(_MAX_STEPS):
+def follow(equations: FaceEquations, seed: Node) -> tuple[list[Node], Ending]:
+    """Step along the seed's tangent. Return the nodes, the seed first, and why they end."""
+    nodes = [seed]
+    length = _FIRST_STEP
+    idle = 0.0  # how far the curve has come since the parameter last moved
+    for _ in range(_MOST_STEPS):
         last = nodes[-1]
-        if (
-            face.overshoot(last.position) > -1e-13
-            and face.overshoot(last.position + 1e-6 * last.tangent) > 1e-12
-        ):
+        if _is_leaving_span(equations, last):
             return nodes, "span"
-        node = _step(face, last, length)
+
+        node = _step(equations, last, length)
         if node is None:
             length /= 2
-            if length < 1e-10:
+            if length < _SHORTEST_STEP:
                 break
             continue
-        if len(nodes) > 3 and passes_through(face, [last, node], seed.position):
+
+        has_left_seed = len(nodes) > 3
+        if has_left_seed and passes_through(equations, [last, node], seed.position):
             return [*nodes, seed], "loop"
         nodes.append(node)
-        speeds = np.abs(node.tangent)
-        idle = idle + length if speeds[-1] < min(STILL, abs(last.tangent[-1]) + 1e-15) else 0.0
-        settled = idle > 1 and np.all((speeds < STILL) | (speeds > 1e-2))
-        if settled or idle > 20:
+
+        idle = idle + length if _is_idle(last, node) else 0.0
+        if _is_on_asymptote(node, idle):
             return nodes, "asymptote"
-        if np.abs(node.position[:-1]).max(initial=0) > 200:  # squares would soon leave floating point
+        if np.any(np.abs(node.position[:-1]) > _LARGEST_LOG):
             break
-        if node.tangent @ last.tangent > 0.998:
-            length *= 1.6
-        length = min(length, 0.1 / max(speeds[-1], 0.05), 0.4 if speeds[-1] > 1e-3 else 2)
-    last = nodes[-1]
-    for k in range(len(nodes) - 1, 0, -1):
-        if abs(nodes[k].tangent[-1]) > 1e-4:
-            break
-        if np.linalg.norm(nodes[k].position - last.position) > 1:
-            return nodes[: k + 1], "asymptote"  # rounding error stopped it just short
-    return nodes, "span" if face.overshoot(last.position) > -1e-6 else "stalled"
+        length = _next_length(last, node, length)
+    return _after_stalling(equations, nodes)
 
 
-def limit(before: Node, last: Node) -> np.ndarray:
-    """Return where an asymptote leads: a logarithm may run on for ever, and the rest settle geometrically."""
-    decay = np.log(before.tangent / last.tangent) / np.linalg.norm(last.position - before.position)
-    position = last.position + np.where(decay > 1e-2, last.tangent / decay, 0)
-    running = np.append(np.abs(last.tangent[:-1]) > 1e-2, False)
-    return np.where(running, np.inf * last.tangent, position)
+def end_of_asymptote(nodes: list[Node]) -> np.ndarray:
+    """Return the position that an asymptote leads to, in which a logarithm that runs on is infinite.
+
+    Each other entry of the tangent decays like exp(-decay * distance), and so has tangent / decay to go.
+    """
+    before, last = nodes[-2:]
+    decay = np.log(before.tangent / last.tangent) / norm(last.position - before.position)
+    to_go = np.where(decay > _LEAST_DECAY, last.tangent / decay, 0)
+    running = np.abs(last.tangent) > _RUNNING
+    return np.where(running, np.inf * last.tangent, last.position + to_go)
 
 
-def _step(face: Face, last: Node, length: float) -> Node | None:
+def _step(equations: FaceEquations, last: Node, length: float) -> Node | None:
     """Take one step, or a shorter one onto the end of the span. None asks for a shorter length."""
     guess = last.position + length * last.tangent
-    if face.overshoot(guess) > 0 and last.tangent[-1] != 0:
-        end = face.span[int(last.tangent[-1] > 0)] / face.unit
-        landing = last.position + last.tangent * (end - last.position[-1]) / last.tangent[-1]
-        node = face.correct(landing, np.sign(last.tangent[-1]) * np.eye(len(guess))[-1])
-        if node is not None and _is_smooth(face, last, node, landing):
+    if equations.overshoot(guess) > 0 and last.speed != 0:
+        low, high = equations.ends
+        end = high if last.speed > 0 else low
+        on_end = last.position + last.tangent * (end - last.position[-1]) / last.speed
+        node = correct(equations, on_end, np.sign(last.speed) * parameter_axis(on_end))
+        if node and _is_acceptable(equations, last, on_end, node):
             return node
-    node = face.correct(guess, last.tangent)
-    return node if node is not None and _is_smooth(face, last, node, guess) else None
+    node = correct(equations, guess, last.tangent)
+    if node and _is_acceptable(equations, last, guess, node):
+        return node
+    return None
 
 
-def _is_smooth(face: Face, last: Node, node: Node, guess: np.ndarray) -> bool:
-    """Refuse a step that turns sharply, leaves the span, or may have jumped to another curve."""
-    length = np.linalg.norm(guess - last.position)
-    if node.tangent @ last.tangent < 0.99 or not np.linalg.norm(node.position - guess) < 0.1 * length:
+def _is_acceptable(equations: FaceEquations, last: Node, guess: np.ndarray, node: Node) -> bool:
+    """Refuse a step that may have jumped to another curve, or that leaves the span even briefly."""
+    length = norm(guess - last.position)
+    if node.tangent @ last.tangent < _SHARPEST_TURN:
         return False
-    if node.orientation != last.orientation and length > 1e-4:
+    if norm(node.position - guess) >= _LARGEST_CORRECTION * length:
         return False
-    if last.tangent[-1] * node.tangent[-1] < 0:
-        turn = last.tangent[-1] / (last.tangent[-1] - node.tangent[-1])
-        if face.overshoot(between(last, node, turn)) > 1e-9:
+    if node.orientation != last.orientation and length > _LONGEST_AT_CROSSING:
+        return False
+    if last.speed * node.speed < 0:
+        fold = interpolate(last, node, last.speed / (last.speed - node.speed))
+        if equations.overshoot(fold) > _FOLD_OUTSIDE:
             return False
-    return face.overshoot(node.position) < 1e-13 * max(1, abs(node.position[-1]))
+    return equations.overshoot(node.position) < _ON_END * max(1, abs(node.position[-1]))
+
+
+def _next_length(last: Node, node: Node, length: float) -> float:
+    if node.tangent @ last.tangent > _STRAIGHT:
+        length *= _GROWTH
+    speed = abs(node.speed)
+    if speed > _TAIL_SPEED:
+        return min(length, _LONGEST_STEP, _LONGEST_IN_PARAMETER / speed)
+    return min(length, _LONGEST_IN_TAIL)
+
+
+def _is_leaving_span(equations: FaceEquations, node: Node) -> bool:
+    if equations.overshoot(node.position) <= -_ON_END:
+        return False
+    just_ahead = node.position + _LOOK_AHEAD * node.tangent
+    return equations.overshoot(just_ahead) > _PAST_END
+
+
+def _is_idle(last: Node, node: Node) -> bool:
+    """Say whether the parameter has settled, and is not picking up speed again."""
+    return abs(node.speed) < min(_SETTLED, abs(last.speed) + _SPEED_ROUNDING)
+
+
+def _is_on_asymptote(node: Node, idle: float) -> bool:
+    if idle <= _LEAST_IDLE:
+        return False
+    speeds = np.abs(node.tangent)
+    decided = (speeds < _SETTLED) | (speeds > _RUNNING)
+    return decided.all() or idle > _MOST_IDLE
+
+
+def _after_stalling(equations: FaceEquations, nodes: list[Node]) -> tuple[list[Node], Ending]:
+    """See whether the curve had all but ended. If on an asymptote, drop the nodes that rounding spoiled."""
+    stall = nodes[-1].position
+    sound = list(nodes)
+    while len(sound) > 1 and abs(sound[-1].speed) <= _NEARLY_SETTLED:
+        if norm(sound[-1].position - stall) > _LEAST_IDLE:
+            return sound, "asymptote"
+        sound.pop()
+    if equations.overshoot(stall) > -_STALLED_ON_END:
+        return nodes, "span"
+    return nodes, "stalled"

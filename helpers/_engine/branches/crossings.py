@@ -1,7 +1,8 @@
-"""Find where an eigenvalue crosses the imaginary axis along a curve of equilibria.
+"""Find the folds along a curve of equilibria, and where an eigenvalue crosses the imaginary axis.
 
-The test functions are the real parts themselves, in rising order. Unlike a determinant or a Hurwitz
-minor, they pass over a neutral saddle, and two crossings at once do not cancel.
+The test functions are the parameter's speed and the eigenvalues' real parts, in rising order. Unlike a
+determinant or a Hurwitz minor, real parts pass over a neutral saddle, and two crossings at once do not
+cancel. Brent's method finds each zero, as a place along the nodes (see `node_at`).
 """
 
 from dataclasses import dataclass
@@ -10,128 +11,164 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from helpers._engine.branches.arclength import Face, Node, between, node_between
+from helpers._engine.branches.face_equations import FaceEquations, with_limits
+from helpers._engine.branches.nodes import Node, node_at, node_between, positions_of
+from helpers._engine.formulas import Formulas
 
+_ROUNDING = 1e-12  # a real part this small beside the Jacobian's terms is zero
+_PLACE_ERROR = 1e-12  # in steps: as exact as the nodes themselves
+_NEGLIGIBLE = 1e-3  # a part of an eigenvalue at a crossing, beside the real parts at the nodes nearby
+_MOST_HALVINGS = 12  # brings a step down to five millionths of the span
+_ON_END = 1e-11  # a node this near an end of the span lies on it
 
-@dataclass(frozen=True, eq=False)
-class Crossing:
-    kind: str
-    position: np.ndarray
-    place: float  # along the nodes: 2.5 is half-way from the third to the fourth
+# Speeds of the parameter.
+_SPEED_ROUNDING = 1e-10  # the sign of a smaller one means nothing
+_ASYMPTOTE_SPEED = 1e-5  # a curve that ends any slower ends on an asymptote
+_FOLD_SPEED = 1e-4  # or, if it ends on the span's end with an eigenvalue of zero, in a fold
 
 
 @dataclass(frozen=True, eq=False)
 class _Block:
     """The Jacobian's block for the species present, or for the absent ones (their invasion rates)."""
 
-    species: np.ndarray
-    inside: bool
-    neutral: int = 0  # eigenvalues that stay on the axis along the whole curve, as at a centre
+    equations: FaceEquations
+    of_present: bool
+    neutral: int = 0  # how many eigenvalues stay on the axis along the whole curve, as at a centre
 
-    def eigenvalues(self, jacobians: np.ndarray) -> np.ndarray:
-        values = np.linalg.eigvals(jacobians[..., self.species, :][..., self.species])
-        moving = np.take_along_axis(values, np.argsort(np.abs(values.real))[..., self.neutral :], axis=-1)
-        return np.sort(moving, axis=-1)
+    def eigenvalues(self, nodes: list[Node]) -> np.ndarray:
+        """Return all but the neutral ones, by rising real part: nodes x eigenvalues. NaN if undefined."""
+        matrices = self._matrices(self.equations.view.rates.slopes, nodes)
+        if not np.isfinite(matrices).all():
+            return np.full(matrices.shape[:2], np.nan)
+        values = np.linalg.eigvals(matrices)
+        nearest_axis_first = np.argsort(np.abs(values.real))
+        moving = np.take_along_axis(values, nearest_axis_first[:, self.neutral :], axis=1)
+        return np.sort(moving)
 
-    def tests(self, nodes: list[Node]) -> np.ndarray:
-        """Return the real parts (nodes x eigenvalues), as exact zeros where they are lost in rounding."""
-        sizes = np.nan_to_num([node.sizes for node in nodes], posinf=0)[:, self.species][..., self.species]
-        scales = np.abs(np.linalg.eigvals(sizes)).max(axis=1, keepdims=True, initial=0)  # whatever the units
-        parts = self.eigenvalues(np.array([node.jacobian for node in nodes])).real
-        return np.where(np.abs(parts) > 1e-12 * scales, parts, 0)
+    def real_parts(self, nodes: list[Node]) -> np.ndarray:
+        """Return the real parts of the `eigenvalues`, as exact zeros where they are lost in rounding."""
+        sizes = self._matrices(self.equations.view.rates.slopes.sizes, nodes)
+        # Unlike the largest size, the largest eigenvalue of the sizes does not depend on the stocks' units.
+        size_eigenvalues = np.linalg.eigvals(np.nan_to_num(sizes, posinf=0))
+        scales = np.abs(size_eigenvalues).max(axis=1, keepdims=True, initial=0)
+        parts = self.eigenvalues(nodes).real
+        return np.where(np.abs(parts) > _ROUNDING * scales, parts, 0)
+
+    def _matrices(self, formulas: Formulas, nodes: list[Node]) -> np.ndarray:
+        species = np.flatnonzero(self.equations.present == self.of_present)
+        z = self.equations.z(positions_of(nodes).T)
+        return with_limits(formulas, z)[species][:, species].transpose(2, 0, 1)
 
 
-def crossings(face: Face, nodes: list[Node]) -> tuple[list[Node], list[Crossing]]:
-    """Return the nodes, refined where two crossings could hide in one step, and the crossings on them."""
+def crossings(equations: FaceEquations, nodes: list[Node]) -> tuple[list[Node], dict[float, str]]:
+    """Return the nodes, with more where two crossings could hide in one step, and the kind at each place."""
     blocks = []
-    for species, inside in ((face.present, True), (~face.present, False)):
-        neutral = int((_Block(species, inside).tests(nodes) == 0).sum(axis=1).min())
-        if neutral < species.sum():
-            blocks.append(_Block(species, inside, neutral))
-    nodes = _refined(face, nodes, blocks)
-    found = [_turn(face, nodes, k) for k in range(len(nodes) - 1) if _turns(nodes[k], nodes[k + 1])]
+    for of_present in (True, False):
+        on_axis = _Block(equations, of_present).real_parts(nodes) == 0
+        if not on_axis.all():
+            blocks.append(_Block(equations, of_present, neutral=on_axis.sum(axis=1).min()))
+    if blocks:
+        nodes = _refined(equations, nodes, blocks)
+
+    kinds = _turning_points(equations, nodes)
     for block in blocks:
-        for index, test in enumerate(block.tests(nodes).T):
-            found += _roots(face, nodes, block, index, test)
-    return nodes, [crossing for crossing in found if crossing is not None]
+        for rank, parts in enumerate(block.real_parts(nodes).T):
+            kinds |= _sign_changes(block, nodes, rank, parts)
+            kinds |= _zeros_at_ends(block, nodes, rank, parts)
+    return nodes, kinds
 
 
-def _refined(face: Face, nodes: list[Node], blocks: list[_Block]) -> list[Node]:
+def _refined(equations: FaceEquations, nodes: list[Node], blocks: list[_Block]) -> list[Node]:
     """Halve the steps on each side of a node where a real part dips towards zero."""
-    for _ in range(12 if blocks else 0):
-        tests = np.hstack([block.tests(nodes) for block in blocks])
-        padded = np.pad(tests, ((1, 1), (0, 0)), mode="reflect")
-        sides = np.array([padded[:-2], padded[2:]]) * np.sign(tests)
-        dips = ((sides.min(axis=0) >= np.abs(tests)) & (sides.max(axis=0) > 2 * np.abs(tests))).any(axis=1)
-        dips &= [abs(node.tangent[-1]) > 1e-5 or 0 < k < len(nodes) - 1 for k, node in enumerate(nodes)]
+    nodes = list(nodes)
+    for _ in range(_MOST_HALVINGS):
+        dips = _dips(np.hstack([block.real_parts(nodes) for block in blocks]))
+        for end in (0, -1):
+            dips[end] &= abs(nodes[end].speed) > _ASYMPTOTE_SPEED
         if not dips.any():
             break
-        nodes = list(nodes)
-        for k in np.flatnonzero(dips[:-1] | dips[1:])[::-1]:
-            if middle := node_between(face, nodes[k], nodes[k + 1], 0.5):
+        for k in reversed(np.flatnonzero(dips[:-1] | dips[1:])):
+            middle = node_between(equations, nodes[k], nodes[k + 1], 0.5)
+            if middle:
                 nodes.insert(k + 1, middle)
     return nodes
 
 
+def _dips(parts: np.ndarray) -> np.ndarray:
+    """Mark the nodes where a real part is nearer zero than at both neighbours, and twice as near as one."""
+    heights = np.abs(parts)
+    padded = np.pad(parts, ((1, 1), (0, 0)), mode="reflect")
+    before = padded[:-2] * np.sign(parts)
+    after = padded[2:] * np.sign(parts)
+    lowest = heights <= np.minimum(before, after)
+    steep = 2 * heights < np.maximum(before, after)
+    return (lowest & steep).any(axis=1)
+
+
+def _turning_points(equations: FaceEquations, nodes: list[Node]) -> dict[float, str]:
+    """Find where the parameter turns back: a fold, unless another curve crosses there, as at a pitchfork."""
+
+    def speed(place: float) -> float:
+        return node_at(equations, nodes, place).speed
+
+    kinds = {}
+    for k, (a, b) in enumerate(pairwise(nodes)):
+        if _turns(a, b):
+            place = brentq(speed, k, k + 1, xtol=_PLACE_ERROR, disp=False)
+            kinds[place] = "fold" if a.orientation == b.orientation else "branch"
+    return kinds
+
+
 def _turns(a: Node, b: Node) -> bool:
-    moving = max(abs(a.tangent[-1]), abs(b.tangent[-1])) > 1e-10
-    return bool(moving and (a.tangent[-1] > 0) != (b.tangent[-1] > 0))
+    moving = max(abs(a.speed), abs(b.speed)) > _SPEED_ROUNDING
+    return moving and (a.speed > 0) != (b.speed > 0)
 
 
-def _turn(face: Face, nodes: list[Node], k: int) -> Crossing:
-    """Locate a turn in the parameter: a fold, unless another curve crosses there, as at a pitchfork."""
-    a, b = nodes[k : k + 2]
-    if a.orientation != b.orientation:
-        fraction = a.tangent[-1] / (a.tangent[-1] - b.tangent[-1])
-        return Crossing("branch", between(a, b, fraction), k + fraction)
+def _sign_changes(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray) -> dict[float, str]:
+    """Find where the eigenvalue of this rank crosses the axis, given its real part at each node."""
 
-    def speed(fraction: float) -> float:
-        node = a if fraction == 0 else b if fraction == 1 else node_between(face, a, b, fraction)
-        return node.tangent[-1] if node else 0.0
+    def eigenvalue(place: float) -> complex:
+        node = node_at(block.equations, nodes, place)
+        return block.eigenvalues([node])[0, rank]
 
-    fraction = brentq(speed, 0, 1, xtol=1e-11, disp=False)
-    return Crossing("fold", _position(face, a, b, fraction), k + fraction)
+    def real_part(place: float) -> float:
+        return np.nan_to_num(eigenvalue(place).real, nan=np.inf)
 
-
-def _position(face: Face, a: Node, b: Node, fraction: float) -> np.ndarray:
-    """Return a position within a step. Steps past a branch point are short enough to need no correction."""
-    node = node_between(face, a, b, fraction) if a.orientation == b.orientation else None
-    return node.position if node else between(a, b, fraction)
-
-
-def _roots(face: Face, nodes: list[Node], block: _Block, index: int, test: np.ndarray) -> list[Crossing]:
-    """Locate the zeros of one real part, leaving out folds, which `_turn` finds."""
-
-    def at(place: float) -> tuple[np.ndarray, complex]:
-        k = min(int(place), len(nodes) - 2)
-        position = _position(face, nodes[k], nodes[k + 1], place - k)
-        jacobian = face.family.linearise(*face.state(position))[1]
-        return position, block.eigenvalues(jacobian)[index] if np.isfinite(jacobian).all() else np.inf
-
-    found = []
-    for i, j in [*pairwise(map(int, np.flatnonzero(test))), *_ends_on_axis(face, nodes, test)]:
-        if i != j and (test[i] * test[j] > 0 or at(i)[1].real * at(j)[1].real > 0):
+    kinds = {}
+    for i, j in pairwise(np.flatnonzero(parts)):
+        if parts[i] * parts[j] > 0 or real_part(i) * real_part(j) > 0:
             continue
-        place = i if i == j else brentq(lambda place: at(place)[1].real, i, j, xtol=1e-12, disp=False)
-        position, eigenvalue = at(place)
-        near = slice(max(i - 1, 0), j + 2)
-        if abs(eigenvalue.real) > 1e-3 * np.abs(test[[i, j]]).max() and i != j:
+        place = brentq(real_part, i, j, xtol=_PLACE_ERROR, disp=False)
+        crossing = eigenvalue(place)
+        if not abs(crossing.real) <= _NEGLIGIBLE * max(abs(parts[i]), abs(parts[j])):
             continue  # the sign changed through a pole
-        if abs(eigenvalue.imag) > 1e-3 * np.abs(test[near]).max():
-            if block.inside:
-                found.append(Crossing("hopf", position, place))
-        elif block.inside and i == j and abs(nodes[i].tangent[-1]) < 1e-4:
-            found.append(Crossing("fold", position, place))
-        elif not (block.inside and any(_turns(a, b) for a, b in pairwise(nodes[i : j + 1]))):
-            found.append(Crossing("branch", position, place))
-    return found
+        if _is_complex(crossing, parts, i, j):
+            if block.of_present:
+                kinds[place] = "hopf"
+        elif not block.of_present or not any(map(_turns, nodes[i:j], nodes[i + 1 :])):
+            kinds[place] = "branch"  # `_turning_points` has the rest
+    return kinds
 
 
-def _ends_on_axis(face: Face, nodes: list[Node], test: np.ndarray) -> list[tuple[int, int]]:
-    """Return, as empty brackets, the curve's ends that lie at an end of the span with the real part zero."""
+def _zeros_at_ends(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray) -> dict[float, str]:
+    """Find where that eigenvalue reaches the axis just as the span ends, so that no sign changes."""
+    kinds: dict[float, str] = {}
     last = len(nodes) - 1
-    return [
-        (end, end)
-        for end, inner in ((0, 1), (last, last - 1))
-        if face.overshoot(nodes[end].position) > -1e-11 and test[end] == 0 and test[inner] != 0
-    ]
+    for end, neighbour in ((0, 1), (last, last - 1)):
+        node = nodes[end]
+        if parts[end] != 0 or parts[neighbour] == 0 or block.equations.overshoot(node.position) <= -_ON_END:
+            continue
+        if _is_complex(block.eigenvalues([node])[0, rank], parts, end, end):
+            if block.of_present:
+                kinds[end] = "hopf"
+        elif block.of_present and abs(node.speed) < _FOLD_SPEED:
+            kinds[end] = "fold"
+        else:
+            kinds[end] = "branch"
+    return kinds
+
+
+def _is_complex(eigenvalue: complex, parts: np.ndarray, i: int, j: int) -> bool:
+    """Judge an imaginary part by the real parts from just before node i to just after node j."""
+    nearby = parts[max(i - 1, 0) : j + 2]
+    return abs(eigenvalue.imag) > _NEGLIGIBLE * np.abs(nearby).max()
