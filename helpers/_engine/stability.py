@@ -36,26 +36,25 @@ def spectra(jacobians: np.ndarray, sizes: np.ndarray) -> list[tuple[np.ndarray, 
     """Return the `spectrum` of each of a stack of Jacobians. Both arrays are states x species x species."""
     finite = np.isfinite(jacobians) & np.isfinite(sizes)
     defined = finite.all(axis=(1, 2))
-    eigenvalues = _trusted_eigenvalues(jacobians[defined], sizes[defined])
-
-    unknown = np.full(jacobians.shape[:2], np.nan)
-    verdicts = [(row, "undecided") for row in unknown]
-    for k, values in zip(np.flatnonzero(defined), eigenvalues.tolist(), strict=True):
-        verdicts[k] = _verdict(values)
-    return verdicts
+    eigenvalues = np.full(jacobians.shape[:2], np.nan, dtype=complex)
+    eigenvalues[defined] = _trusted_eigenvalues(jacobians[defined], sizes[defined])
+    return [_verdict(values) for values in eigenvalues.tolist()]
 
 
 def _trusted_eigenvalues(jacobians: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Return the eigenvalues (states x species), with zero for each part that is within its own error."""
-    values = np.linalg.eigvals(jacobians)
-    nudged = np.linalg.eigvals(jacobians + _nudges(values.shape[1]) * sizes)
-    movement = _distance_to_nearest(values, nudged).max(axis=0)
+    nudges = _nudges(jacobians.shape[-1])
+    trials = np.linalg.eigvals(jacobians + nudges * sizes)
+    values = trials[0]
+    movement = _distance_to_nearest(values, trials[1:]).max(axis=0)
 
     # LAPACK reads an uncoupled eigenvalue off the diagonal. The others carry the rounding of the largest.
-    coupled = _distance_to_nearest(values, np.linalg.diagonal(jacobians)) > 0
+    diagonals = np.linalg.diagonal(jacobians)
+    coupled = _distance_to_nearest(values, diagonals) > 0
     magnitudes = np.abs(values)
-    largest = np.max(coupled * magnitudes, axis=1, keepdims=True)
-    error = _SAFETY * movement + _NUDGE * magnitudes + _LAPACK_ROUNDING * coupled * largest
+    largest = (coupled * magnitudes).max(axis=1, keepdims=True)
+    rounding = _LAPACK_ROUNDING * coupled * largest
+    error = _SAFETY * movement + _NUDGE * magnitudes + rounding
 
     values = values.astype(complex)
     for part in (values.real, values.imag):
@@ -65,30 +64,31 @@ def _trusted_eigenvalues(jacobians: np.ndarray, sizes: np.ndarray) -> np.ndarray
 
 def _distance_to_nearest(values: np.ndarray, others: np.ndarray) -> np.ndarray:
     """Return how far each value is from the nearest of the others in its row."""
-    return np.abs(values[..., :, None] - others[..., None, :]).min(axis=-1)
+    differences = values[..., :, None] - others[..., None, :]
+    return np.abs(differences).min(axis=-1)
 
 
 @cache
 def _nudges(n: int) -> np.ndarray:
-    """Return four fixed patterns of small changes, the first all upwards: patterns x 1 x n x n."""
+    """Return no change, then four fixed patterns of small changes: patterns x 1 x n x n."""
+    none = np.zeros((1, 1, n, n))
     upwards = np.ones((1, 1, n, n))
     mixed = np.random.RandomState(0).uniform(-1, 1, (3, 1, n, n))
-    return _NUDGE * np.concatenate([upwards, mixed])
+    return _NUDGE * np.concatenate([none, upwards, mixed])
 
 
 def _verdict(values: list[complex]) -> tuple[np.ndarray, str]:
-    eigenvalues = np.array(sorted(values, key=_order, reverse=True))
+    values = sorted(values, key=_order, reverse=True)
+    eigenvalues = np.array(values)
     if not any(value.imag for value in values):
         eigenvalues = eigenvalues.real
-    greatest = eigenvalues[0].real
-    least = eigenvalues[-1].real
+    greatest = values[0].real
+    least = values[-1].real
     if greatest < 0:
         return eigenvalues, "stable"
-    if greatest == 0:
-        return eigenvalues, "undecided"
-    if least < 0:
-        return eigenvalues, "saddle"
-    return eigenvalues, "unstable"
+    if greatest > 0:
+        return eigenvalues, "saddle" if least < 0 else "unstable"
+    return eigenvalues, "undecided"
 
 
 def _order(value: complex) -> tuple[float, float, float]:

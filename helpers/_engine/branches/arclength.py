@@ -66,15 +66,15 @@ def follow(equations: FaceEquations, seed: Node) -> tuple[list[Node], Ending]:
                 break
             continue
 
-        has_left_seed = len(nodes) > 3
-        if has_left_seed and passes_through(equations, [last, node], seed.position):
+        back_near_seed = len(nodes) > 3 and norm(last.position - seed.position) < 2 * length
+        if back_near_seed and passes_through(equations, [last, node], seed.position):
             return [*nodes, seed], "loop"
         nodes.append(node)
 
         idle = idle + length if _is_idle(last, node) else 0.0
         if _is_on_asymptote(node, idle):
             return nodes, "asymptote"
-        if np.any(np.abs(node.position[:-1]) > _LARGEST_LOG):
+        if (np.abs(node.position[:-1]) > _LARGEST_LOG).any():
             break
         length = _next_length(last, node, length)
     return _after_stalling(equations, nodes)

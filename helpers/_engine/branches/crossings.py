@@ -57,7 +57,8 @@ class _Block:
     def _matrices(self, formulas: Formulas, nodes: list[Node]) -> np.ndarray:
         species = np.flatnonzero(self.equations.present == self.of_present)
         z = self.equations.z(positions_of(nodes).T)
-        return with_limits(formulas, z)[species][:, species].transpose(2, 0, 1)
+        whole = with_limits(formulas, z)
+        return whole[np.ix_(species, species)].transpose(2, 0, 1)
 
 
 def crossings(equations: FaceEquations, nodes: list[Node]) -> tuple[list[Node], dict[float, str]]:
@@ -82,12 +83,14 @@ def _refined(equations: FaceEquations, nodes: list[Node], blocks: list[_Block]) 
     """Halve the steps on each side of a node where a real part dips towards zero."""
     nodes = list(nodes)
     for _ in range(_MOST_HALVINGS):
-        dips = _dips(np.hstack([block.real_parts(nodes) for block in blocks]))
+        parts = [block.real_parts(nodes) for block in blocks]
+        dips = _dips(np.hstack(parts))
         for end in (0, -1):
             dips[end] &= abs(nodes[end].speed) > _ASYMPTOTE_SPEED
         if not dips.any():
             break
-        for k in reversed(np.flatnonzero(dips[:-1] | dips[1:])):
+        steps = np.flatnonzero(dips[:-1] | dips[1:])
+        for k in reversed(steps):
             middle = node_between(equations, nodes[k], nodes[k + 1], 0.5)
             if middle:
                 nodes.insert(k + 1, middle)
@@ -135,18 +138,22 @@ def _sign_changes(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray
         return np.nan_to_num(eigenvalue(place).real, nan=np.inf)
 
     kinds = {}
-    for i, j in pairwise(np.flatnonzero(parts)):
+    for i, j in pairwise(np.flatnonzero(parts).tolist()):
         if parts[i] * parts[j] > 0 or real_part(i) * real_part(j) > 0:
             continue
         place = brentq(real_part, i, j, xtol=_PLACE_ERROR, disp=False)
         crossing = eigenvalue(place)
-        if not abs(crossing.real) <= _NEGLIGIBLE * max(abs(parts[i]), abs(parts[j])):
+        height = max(abs(parts[i]), abs(parts[j]))
+        if not abs(crossing.real) <= _NEGLIGIBLE * height:
             continue  # the sign changed through a pole
         if _is_complex(crossing, parts, i, j):
             if block.of_present:
                 kinds[place] = "hopf"
-        elif not block.of_present or not any(map(_turns, nodes[i:j], nodes[i + 1 :])):
-            kinds[place] = "branch"  # `_turning_points` has the rest
+            continue
+        steps = pairwise(nodes[i : j + 1])
+        at_turning_point = block.of_present and any(_turns(a, b) for a, b in steps)
+        if not at_turning_point:
+            kinds[place] = "branch"
     return kinds
 
 
@@ -156,9 +163,12 @@ def _zeros_at_ends(block: _Block, nodes: list[Node], rank: int, parts: np.ndarra
     last = len(nodes) - 1
     for end, neighbour in ((0, 1), (last, last - 1)):
         node = nodes[end]
-        if parts[end] != 0 or parts[neighbour] == 0 or block.equations.overshoot(node.position) <= -_ON_END:
+        reaches_axis = parts[end] == 0 and parts[neighbour] != 0
+        ends_span = block.equations.overshoot(node.position) > -_ON_END
+        if not (reaches_axis and ends_span):
             continue
-        if _is_complex(block.eigenvalues([node])[0, rank], parts, end, end):
+        eigenvalue = block.eigenvalues([node])[0, rank]
+        if _is_complex(eigenvalue, parts, end, end):
             if block.of_present:
                 kinds[end] = "hopf"
         elif block.of_present and abs(node.speed) < _FOLD_SPEED:

@@ -25,7 +25,7 @@ class CurvePoint:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class FaceCurve:
     """The `points` of a curve in order along it, and the `nodes` by which it was followed."""
 
     equations: FaceEquations
@@ -34,7 +34,7 @@ class Curve:
     stalled: bool  # whether it could not be followed to an end
 
 
-def trace(equations: FaceEquations, seed: Node) -> Curve | None:
+def trace(equations: FaceEquations, seed: Node) -> FaceCurve | None:
     """Follow the curve both ways from a seed. None if no step can be taken."""
     ahead, ending_ahead = follow(equations, seed)
     behind, ending_behind = [seed], ending_ahead
@@ -56,7 +56,7 @@ def trace(equations: FaceEquations, seed: Node) -> Curve | None:
         points.reverse()
     if ending_ahead == "asymptote":
         _finish_asymptote(equations, points, ahead)
-    return Curve(equations, nodes, points, stalled="stalled" in (ending_behind, ending_ahead))
+    return FaceCurve(equations, nodes, points, stalled="stalled" in (ending_behind, ending_ahead))
 
 
 def _curve_point(equations: FaceEquations, position: np.ndarray, kind: str = "") -> CurvePoint:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers._engine.branches.curves import Curve, CurvePoint
+from helpers._engine.branches.curves import CurvePoint, FaceCurve
 from helpers._engine.branches.face_equations import is_defined, with_limits
 from helpers._engine.stability import spectra
 from helpers._engine.view import View
@@ -16,7 +16,7 @@ _SORTING_DIGITS = 8  # so that rounding error cannot decide a tie
 _SPECIAL_ROUNDING = 1e3  # a special point is less exact than a node, and its zero must still count as zero
 
 
-def special_points(curves: list[Curve]) -> list[CurvePoint]:
+def special_points(curves: list[FaceCurve]) -> list[CurvePoint]:
     """Return each once, by rising value, from the curve with fewest species, where it is best located."""
     special: list[CurvePoint] = []
     for curve in sorted(curves, key=_species_count):
@@ -33,12 +33,13 @@ def copies(point: CurvePoint, others: list[CurvePoint], unit: float) -> list[Cur
         alike = (point.kind == "hopf") == (other.kind == "hopf")
         if not alike or abs(point.value - other.value) >= _SAME_VALUE * unit:
             continue
-        if np.allclose(point.point, other.point, rtol=_SAME_STOCK, atol=0):
+        differences = np.abs(point.point - other.point)
+        if (differences <= _SAME_STOCK * other.point).all():
             same.append(other)
     return same
 
 
-def points_along(curve: Curve, special: list[CurvePoint]) -> list[CurvePoint]:
+def points_along(curve: FaceCurve, special: list[CurvePoint]) -> list[CurvePoint]:
     """Return a curve's points from its lower end, with the `special` ones in place of their copies."""
     points: list[CurvePoint] = []
     for point in curve.points:
@@ -74,7 +75,7 @@ def stability_along(view: View, points: list[CurvePoint]) -> tuple[str, ...]:
     return tuple(label for _, label in spectra(jacobians, sizes))
 
 
-def _species_count(curve: Curve) -> int:
+def _species_count(curve: FaceCurve) -> int:
     return curve.equations.present.sum()
 
 

@@ -68,14 +68,16 @@ class FaceEquations:
         """
         z = self.z(position)
         slopes = with_limits(self.view.rates.slopes, z)
-        if not np.isfinite(slopes[:, :-1]).all():
+        jacobian = slopes[:, :-1]
+        if not np.isfinite(jacobian).all():
             return None
         stocks = z[:-1][self.present]
         per_head = self._precise_rates(z)[self.present] / stocks
 
-        slopes = slopes[self.present]
-        by_logs = slopes[:, :-1][:, self.present] * stocks / stocks[:, None] - np.diag(per_head)
-        by_parameter = slopes[:, -1:] * self.unit / stocks[:, None]
+        heads = stocks[:, None]
+        by_stocks = jacobian[self.present][:, self.present]
+        by_logs = by_stocks * stocks / heads - np.diag(per_head)  # the chain rule, and the quotient rule
+        by_parameter = slopes[self.present, -1:] * self.unit / heads
         return per_head, np.concatenate([by_logs, by_parameter], axis=1)
 
     def hold_but_for_rounding(self, position: np.ndarray) -> bool:
@@ -88,7 +90,7 @@ class FaceEquations:
     def _precise_rates(self, z: np.ndarray) -> np.ndarray:
         rates = with_limits(self.view.rates, z)
         if self._delicate and np.isfinite(rates).all():
-            formulas = self.view.formulas(self.view.model.rates[i] for i in self._delicate)
+            formulas = self.view.formulas(self.view.rates.entries[i] for i in self._delicate)
             arguments = map(mpmath.mpf, [*z, *formulas.numbers.values()])
             with mpmath.workdps(_PRECISE_DIGITS), suppress(ZeroDivisionError):
                 precise = formulas.function("mpmath")(*arguments)
@@ -98,8 +100,9 @@ class FaceEquations:
     @cached_property
     def _delicate(self) -> list[int]:
         """The species whose rate may lose its digits as the stock falls to zero, as 1 - exp(-x) does."""
-        whole_rates = np.flatnonzero(self.present & ~self.view.per_head)
-        return [i for i in whole_rates if not self.view.model.rates[i].is_polynomial()]
+        whole_rates = np.flatnonzero(self.present & ~self.view.per_head).tolist()
+        rates = self.view.rates.entries
+        return [i for i in whole_rates if not rates[i].is_polynomial()]
 
 
 def is_defined(view: View, z: np.ndarray) -> np.ndarray:

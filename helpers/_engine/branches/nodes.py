@@ -80,7 +80,8 @@ def _bordered(
     residual, slopes = linearised
     matrix = np.concatenate([slopes, [normal]])
     scales = np.abs(matrix).max(axis=1)
-    return np.append(residual, 0) / scales, matrix / scales[:, None]
+    residual = np.concatenate([residual, [0.0]])
+    return residual / scales, matrix / scales[:, None]
 
 
 def parameter_axis(position: np.ndarray) -> np.ndarray:

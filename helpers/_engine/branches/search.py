@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from helpers._engine.branches.curves import Curve, trace
+from helpers._engine.branches.curves import FaceCurve, trace
 from helpers._engine.branches.diagram import copies, special_points
 from helpers._engine.branches.face_equations import FaceEquations, is_invariant
 from helpers._engine.branches.nodes import passes_through, seed_at
@@ -27,9 +27,9 @@ _MOST_SAMPLES = 60  # each costs as much as a call of `equilibria`
 _MOST_NODES = 20_000  # roughly 300 branches
 
 
-def find_curves(view: View, span: Span) -> tuple[list[Curve], set[str]]:
+def find_curves(view: View, span: Span) -> tuple[list[FaceCurve], set[str]]:
     """Return the curves within the span of the view's one free parameter, and sentences on any shortfall."""
-    curves: list[Curve] = []
+    curves: list[FaceCurve] = []
     notes = set()
     samples = _first_samples(view, span)
     for value in samples:  # which grow in number, until every gap between special points has one
@@ -73,7 +73,7 @@ def _equilibria_at(view: View, span: Span, value: float) -> tuple[list[np.ndarra
     return [point for point in found.points if is_invariant(view, point > 0)], True
 
 
-def _is_known(curves: list[Curve], present: np.ndarray, position: np.ndarray) -> bool:
+def _is_known(curves: list[FaceCurve], present: np.ndarray, position: np.ndarray) -> bool:
     for curve in curves:
         same_face = curve.equations.present.tolist() == present.tolist()
         if same_face and passes_through(curve.equations, curve.nodes, position):
@@ -89,7 +89,7 @@ def _first_samples(view: View, span: Span) -> list[float]:
     return [*inside, *span]
 
 
-def _add_samples_in_gaps(samples: list[float], span: Span, curves: list[Curve]) -> None:
+def _add_samples_in_gaps(samples: list[float], span: Span, curves: list[FaceCurve]) -> None:
     """Add a sample in each interval where the curves suggest a missed branch, and none has been taken."""
     low, high = span
     for start, end in _gaps(span, curves):
@@ -99,7 +99,7 @@ def _add_samples_in_gaps(samples: list[float], span: Span, curves: list[Curve]) 
             samples.append(_sample((start, end), _MIDDLE, span))
 
 
-def _gaps(span: Span, curves: list[Curve]) -> list[Span]:
+def _gaps(span: Span, curves: list[FaceCurve]) -> list[Span]:
     """Return the intervals between special points, and those beside a branch point with only one branch."""
     low, high = span
     special = special_points(curves)

@@ -26,11 +26,16 @@ def proposals(matrix: sp.Matrix) -> Iterator[list[sp.Rational]]:
     """Yield equal weights, then ever finer roundings of those with the widest margin."""
     yield [sp.S.One] * matrix.rows
     logs = _best_log_weights(matrix)
-    ratios = [Decimal(log).exp() for log in logs - logs.min()]  # they may be too large for floats
+    logs -= logs.min()
+    ratios = [Decimal(log).exp() for log in logs]  # they may be too large for floats
     for digits in range(1, _MOST_DIGITS + 1):
         multiples = range(1, 10) if digits <= _FEW_DIGITS else [1]
         for multiple in multiples:
-            yield [sp.Rational(f"{multiple * ratio:.{digits - 1}e}") for ratio in ratios]
+            yield [_rounded(multiple * ratio, digits) for ratio in ratios]
+
+
+def _rounded(number: Decimal, digits: int) -> sp.Rational:
+    return sp.Rational(f"{number:.{digits - 1}e}")
 
 
 def _best_log_weights(matrix: sp.Matrix) -> np.ndarray:
@@ -65,7 +70,8 @@ def _negative_margin(s: np.ndarray, signs: np.ndarray, logs: np.ndarray) -> tupl
     """Return it and its gradient. With eigenvector v, the margin's slope in s_i is v_i ((A - A^T) v)_i."""
     scaled_logs = logs + s[:, None] - s
     scaled = signs * np.exp(np.minimum(scaled_logs, _LARGEST_LOG))
-    eigenvalues, eigenvectors = np.linalg.eigh((scaled + scaled.T) / 2)
+    symmetric = (scaled + scaled.T) / 2
+    eigenvalues, eigenvectors = np.linalg.eigh(symmetric)
     v = eigenvectors[:, 0]
     slopes = v * ((scaled - scaled.T) @ v)
     return -eigenvalues[0], -slopes
