@@ -97,7 +97,7 @@ def as_policies(fishery: Fishery, harvest: Harvest, z: np.ndarray) -> list[Polic
 
 def fullest_first(policy: Policy) -> list[float]:
     """Return a key that sorts by most species, then by the largest stocks, and then by the most effort."""
-    numbers = [np.count_nonzero(policy.point), *policy.point, *policy.efforts]
+    numbers = [sum(policy.point > 0), *policy.point, *policy.efforts]
     return [-significant(number, SORTED_DIGITS) for number in numbers]
 
 

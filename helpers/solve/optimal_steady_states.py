@@ -6,9 +6,10 @@ import numpy as np
 
 from helpers._engine.policy.continuum import on_continuum
 from helpers._engine.policy.harvest import Harvest
-from helpers._engine.policy.optimality import absences_hold, second_order_holds, shadow_prices
 from helpers._engine.policy.pontryagin import pontryagin_roots, switching
+from helpers._engine.policy.prices import absences_hold, shadow_prices
 from helpers._engine.policy.regimes import Trials, distinct
+from helpers._engine.policy.second_order import second_order_holds
 from helpers._engine.policy.states import efforts_rest, invadable
 from helpers.model import Fishery
 from helpers.model.inputs import Values, read_discount

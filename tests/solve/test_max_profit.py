@@ -128,7 +128,7 @@ def test_gompertz_growth():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_no_point_of_a_grid_beats_it_on_a_random_web(seed):
-    web = matrix, growth, prices, costs, limits = random_web(np.random.default_rng(seed))
+    web = matrix, growth, prices, costs, limits = random_web(np.random.RandomState(seed))
     efforts = np.array(list(product(*(np.linspace(0, limit, 60) for limit in limits))))
     net, top = growth - np.pad(efforts, [(0, 0), (0, 1)]), -np.inf
     for face in faces(3):
@@ -148,7 +148,7 @@ def test_no_simulated_policy_beats_it_on_a_readers_model(name):
     assert rates(best.point, best.efforts) == approx(0 * best.point, abs=1e-12)
     assert np.linalg.eigvals(jacobian(best.point, best.efforts)).real.max() < 1e-9
     low, high = np.array(READERS[name].bounds).T[:, :, None]
-    efforts = low + (high - low) * np.random.default_rng(0).random((len(low), 1500)) ** 2
+    efforts = low + (high - low) * np.random.RandomState(0).random_sample((len(low), 1500)) ** 2
     x = np.tile(best.point[:, None] + 0.1, 1500)
     for _ in range(4000):
         x = np.maximum(x + 0.1 * np.array(rates(x, efforts)), 1e-30)

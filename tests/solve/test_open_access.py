@@ -71,7 +71,7 @@ def test_a_fixed_cost_deters_nobody():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_every_mix_on_a_random_web(seed):
-    web = matrix, growth, prices, costs, limits = random_web(np.random.default_rng(seed), m=3)
+    web = matrix, growth, prices, costs, limits = random_web(np.random.RandomState(seed), m=3)
     expected = []
     for face, levels in product(faces(3), product((0, 1, 2), repeat=3)):
         free = np.array(levels) == 2

@@ -53,6 +53,12 @@ def test_clarks_formula_at_any_scale(size, discount):
     assert states.complete and not states.rejected and not states.message
 
 
+def test_a_huge_fixed_cost_changes_no_shadow_price():
+    (plain,) = optimal_steady_states(schaefer(), SCHAEFER, 0.05)
+    (burdened,) = optimal_steady_states(schaefer(rent="(p*q*x - c)*E - 10^18"), SCHAEFER, 0.05)
+    assert burdened.shadow_prices == approx(plain.shadow_prices, rel=1e-11)
+
+
 def test_the_golden_rule_of_a_quota():
     states = optimal_steady_states(fishery({"x": "x*(1 - x) - h"}, "2*h", h=(0, 1)), {}, 0.1)
     assert (*states[0].point, *states[0].shadow_prices) == approx((0.45, 2), rel=1e-11)
@@ -142,7 +148,7 @@ def test_no_pulse_of_effort_gains_and_shadow_prices_are_slopes_of_value(case):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_finds_what_the_exact_method_does(seed, monkeypatch):
-    random = np.random.default_rng(seed)
+    random = np.random.RandomState(seed)
     case, discount = lotka_volterra(*random_web(random)), 10 ** random.uniform(-2, 0.5)
     exact = optimal_steady_states(*case, discount)
     monkeypatch.setattr(exact_method, "EXACT_SPECIES", 0)

@@ -1,11 +1,14 @@
 """The steady states at which each free effort breaks even: growth = 0 and margin = 0."""
 
-import numpy as np
+from itertools import compress
 
-from helpers._engine.formulas import Formulas
+import numpy as np
+import sympy as sp
+
 from helpers._engine.policy.exact_regimes import EXACT_REGIMES, exact_z, solve_regime
 from helpers._engine.policy.harvest import Harvest, always_linear
 from helpers._engine.policy.newton import Linearisation, chunks, in_regimes, newton_steps, search, solve
+from helpers._engine.policy.pontryagin import switching
 from helpers._engine.policy.regimes import Trials, admissible, list_regimes
 from helpers._engine.policy.states import evaluate
 from helpers.model.powers import with_numbers
@@ -13,9 +16,13 @@ from helpers.model.powers import with_numbers
 
 def break_even(harvest: Harvest, trials: Trials) -> Linearisation:
     """Return the conditions for Newton's method. They have no multipliers."""
-    formulas = _growth_and_margins(harvest)
     z = trials.z.T
-    return in_regimes(formulas(z).T, np.moveaxis(formulas.slopes(z), -1, 0), trials.moving)
+    growth, rent_slopes = harvest.view.growth, harvest.rent.slopes
+    margins = rent_slopes(z)[0, harvest.n :]
+    margin_slopes = rent_slopes.slopes(z)[0, harvest.n :]
+    residuals = np.vstack([growth(z), margins])
+    jacobians = np.vstack([growth.slopes(z), margin_slopes])
+    return in_regimes(residuals.T, np.moveaxis(jacobians, -1, 0), trials.moving)
 
 
 def break_even_roots(harvest: Harvest) -> tuple[Trials, bool, bool]:
@@ -25,7 +32,7 @@ def break_even_roots(harvest: Harvest) -> tuple[Trials, bool, bool]:
     rational and few, and otherwise searched.
     """
     view = harvest.view
-    formulas = _growth_and_margins(harvest).entries
+    formulas = view.growth.entries + harvest.margins
     regimes = list_regimes(harvest)
     found = regimes[:0]
     linear = always_linear(view, formulas)
@@ -43,18 +50,18 @@ def break_even_roots(harvest: Harvest) -> tuple[Trials, bool, bool]:
 
     complete = isolated = True
     for k in range(len(regimes)):
-        regime = regimes[k]
-        z = dict(zip(view.variables, exact_z(harvest, regime), strict=True))
-        equations = [formulas[i].xreplace(z) for i in np.flatnonzero(regime.moving)]
-        states, roots = solve_regime(harvest, regime, equations)
+        equations = _equations(harvest, formulas, regimes[k])
+        states, roots = solve_regime(harvest, regimes[k], equations)
         found += states
         complete &= roots.complete
         isolated &= roots.isolated
     return admissible(harvest, found), complete, isolated
 
 
-def _growth_and_margins(harvest: Harvest) -> Formulas:
-    return harvest.view.formulas(harvest.view.growth.entries + harvest.margins)
+def _equations(harvest: Harvest, formulas: tuple[sp.Expr, ...], regime: Trials) -> list[sp.Expr]:
+    """Return the growth of each species present and the margin of each free effort, in one regime."""
+    z = dict(zip(harvest.view.variables, exact_z(harvest, regime), strict=True))
+    return [formula.xreplace(z) for formula in compress(formulas, regime.moving)]
 
 
 def _undecided(harvest: Harvest, regimes: Trials) -> np.ndarray:
@@ -62,5 +69,6 @@ def _undecided(harvest: Harvest, regimes: Trials) -> np.ndarray:
     system = break_even(harvest, regimes)
     singular = np.isnan(newton_steps(harvest, system)).any(axis=1)
     constant = regimes.moving & ~system.jacobians.any(axis=2)
-    nonzero = evaluate(_growth_and_margins(harvest), regimes.z) != 0
+    growth = evaluate(harvest.view.growth, regimes.z)
+    nonzero = np.hstack([growth, switching(harvest, regimes)]) != 0
     return singular & ~(constant & nonzero).any(axis=1)

@@ -31,17 +31,23 @@ def climb(harvest: Harvest, start: np.ndarray) -> np.ndarray:
     """Return two rows of z: the end of the climb polished, and as it was. If the climb fails, return none."""
     n = harvest.n
     present = start[:n] > 0
-    moving = np.append(present, np.ones(len(start) - n, bool))
+    moving = np.ones(len(start), bool)
+    moving[:n] = present
     units = harvest.scale.copy()
     units[:n] = np.maximum(start[:n], _SMALLEST_UNIT * units[:n])
     to_z = np.diag(units)[moving]  # z = u @ to_z
     u = (start / units)[moving]
 
-    values, gradients = _differentiated(lambda u: _objective_and_constraints(harvest, present, u @ to_z), u)
-    u = _minimise(values, gradients, u, np.count_nonzero(present))
-    if not (np.isfinite(values(u)).all() and np.isfinite(gradients(u)).all()):
-        return to_z[:0]
-    return np.array([_polish(values, gradients, u), u]) @ to_z
+    def functions(u: np.ndarray) -> np.ndarray:
+        return _objective_and_constraints(harvest, present, u @ to_z)
+
+    values, gradients = _differentiated(functions, u)
+    u = _minimise(values, gradients, u, equalities=sum(present))
+    defined = np.isfinite(values(u)).all() and np.isfinite(gradients(u)).all()
+    if not defined:
+        return np.empty((0, len(start)))
+    polished = _polish(values, gradients, u)
+    return np.array([polished, u]) @ to_z
 
 
 def _objective_and_constraints(harvest: Harvest, present: np.ndarray, z: np.ndarray) -> np.ndarray:

@@ -76,17 +76,21 @@ def _equations(
     n = harvest.n
     ring = coefficients.domain
     z = [ring.from_sympy(entry) for entry in exact_z(harvest, regime)]
-    values = coefficients * DomainMatrix([[ring.one, *z]], (1, 1 + len(z)), ring).transpose()
-    growth, rent_slopes = values[:n, :], values[n:, :]
-    slopes = coefficients[:n, 1:].transpose().hstack(rent_slopes)  # times (m, 1), those of R + m . g
-    interest = DomainMatrix.eye((n, n + 1), ring) * ring.from_sympy(rational(discount))
-    adjoint = DomainMatrix.diag(z[:n], ring) * slopes[:n, :] - interest
-
+    point = DomainMatrix([[ring.one, *z]], (1, 1 + len(z)), ring).to_sparse().transpose()
     present = np.flatnonzero(regime.moving[:n]).tolist()
-    free = np.flatnonzero(regime.moving[n:]).tolist()
-    columns = [*present, n]
+    growth = coefficients[:n, :] * point
     polynomials = growth.extract(present, [0]).to_list_flat()
-    polynomials += _eliminate(adjoint.extract(present, columns), slopes[n:, :].extract(free, columns))
+
+    free = np.flatnonzero(regime.moving[n:]).tolist()
+    if free:  # otherwise growth alone decides z
+        growth_slopes = coefficients[:n, 1:].transpose()
+        rent_slopes = coefficients[n:, :] * point
+        slopes = growth_slopes.hstack(rent_slopes)  # times (m, 1), they are the slopes of R + m . g
+        interest = DomainMatrix.eye((n, n + 1), ring) * ring.from_sympy(rational(discount))
+        adjoint = DomainMatrix.diag(z[:n], ring) * slopes[:n, :] - interest
+        switching = slopes[n:, :]
+        columns = [*present, n]
+        polynomials += _eliminate(adjoint.extract(present, columns), switching.extract(free, columns))
     return [ring.to_sympy(polynomial) for polynomial in polynomials]
 
 

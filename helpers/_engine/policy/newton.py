@@ -23,7 +23,7 @@ _SETBACKS = 10  # steps cut short near a bound, after which a trial is given up
 _MOST_CHANGE = 10  # the factor by which one step may near a bound, or raise a stock
 _CONVERGED = 1e-9  # a relative step so small that the next would be rounding
 _SMALL_EFFORT = 1e-3  # in units of the scale. A smaller one may be zero, so its relative step says nothing
-_SINGULAR = 1e14  # a condition number at which a solution has no digits to trust
+_SINGULAR = 1e13  # an inverse this large comes of rounding error in a singular matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,8 @@ def _iterate(harvest: Harvest, conditions: Conditions, trials: Trials, linear: b
         steps = newton_steps(harvest, conditions(harvest, trials))
         z_steps, multiplier_steps = np.hsplit(steps, [len(harvest.scale)])
         z = trials.z + z_steps
-        converged = (abs(z_steps) <= _CONVERGED * (abs(z) + floor)).all(axis=1)
+        tolerance = _CONVERGED * (abs(z) + floor)
+        converged = np.all(abs(z_steps) <= tolerance, axis=1)
         if not linear:
             shortened = np.where(trials.moving, _kept_inside(harvest, trials.z, z), z)
             setbacks += (shortened != z).any(axis=1)
@@ -92,7 +93,8 @@ def _iterate(harvest: Harvest, conditions: Conditions, trials: Trials, linear: b
         if multiplier_steps.size:
             trials = replace(trials, multipliers=trials.multipliers + multiplier_steps)
         found += trials[converged]
-        going = ~converged & np.isfinite(steps).all(axis=1) & (setbacks <= _SETBACKS)
+        regular = np.isfinite(steps).all(axis=1)
+        going = regular & ~converged & (setbacks <= _SETBACKS)
         if not going.any():
             break
         trials, setbacks = trials[going], setbacks[going]
@@ -111,9 +113,9 @@ def _units(harvest: Harvest, jacobians: np.ndarray) -> np.ndarray:
     """Return a typical size of each entry of w, for each trial. A multiplier is a rent per unit of growth."""
     scale = harvest.scale
     size = len(scale)
-    changes = abs(jacobians[:, :size]) * scale[:, None]
-    rent = (changes[:, :, :size] * scale).max(axis=(1, 2))
-    growth = changes[:, :, size:].max(axis=1)
+    by_z, by_multipliers = np.dsplit(abs(jacobians[:, :size]), [size])
+    rent = np.max(by_z * np.outer(scale, scale), axis=(1, 2))
+    growth = np.max(by_multipliers * scale[:, None], axis=1)
     rent[rent == 0] = 1
     growth[growth == 0] = 1
     z_units = np.tile(scale, (len(jacobians), 1))
@@ -121,21 +123,25 @@ def _units(harvest: Harvest, jacobians: np.ndarray) -> np.ndarray:
 
 
 def _solve_linear(matrices: np.ndarray, targets: np.ndarray, unknown: np.ndarray) -> np.ndarray:
-    """Solve A x = b for the unknown entries of x, in each trial. The others are 0, or NaN if A is singular.
+    """Solve each A x = b for the unknown entries of x. The others are 0. All are NaN if A is singular.
 
-    Rows and then columns are equilibrated, so that a large condition number is not an accident of scale.
+    Rows and then columns are equilibrated, so that a large inverse is not an accident of scale.
     """
+    matrices = matrices.copy()
     trial, known = np.nonzero(~unknown)
     matrices[trial, known, known] = 1
     row_sizes = abs(matrices).max(axis=2)
     matrices /= row_sizes[:, :, None]
-    targets = targets / row_sizes
     column_sizes = abs(matrices).max(axis=1)
     matrices /= column_sizes[:, None, :]
-    regular = np.linalg.cond(matrices, 1) < _SINGULAR
-    solutions = np.full(targets.shape, np.nan)
-    solutions[regular] = np.linalg.solve(matrices[regular], targets[regular, :, None])[:, :, 0]
-    return solutions / column_sizes
+
+    regular = abs(np.linalg.det(matrices)) > 0
+    matrices[~regular] = np.eye(unknown.shape[1])  # or NumPy would refuse the whole stack
+    inverses = np.linalg.inv(matrices)
+    regular &= abs(inverses).max(axis=(1, 2)) < _SINGULAR
+    solutions = np.matvec(inverses, targets / row_sizes) / column_sizes
+    solutions[~regular] = np.nan
+    return solutions
 
 
 def _with_fitted_multipliers(harvest: Harvest, system: Linearisation, trials: Trials) -> Trials:

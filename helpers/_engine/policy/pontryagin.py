@@ -36,7 +36,8 @@ def pontryagin_roots(harvest: Harvest, discount: float) -> tuple[Trials, bool]:
     exact = lotka_volterra_roots(harvest, regimes, discount)
     if exact is not None:
         priced = solve(harvest, conditions, exact, linear=False)
-        if np.sum(~invadable(harvest, priced.z)) == np.sum(~invadable(harvest, exact.z)):
+        needed = np.sum(~invadable(harvest, exact.z))
+        if np.sum(~invadable(harvest, priced.z)) == needed:  # Newton's method lost no root that matters
             return priced, True
     found = search(harvest, conditions, regimes, linear=False)
     found += search(harvest, partial(conditions, times_stocks=True), regimes, linear=False, seed=1)
@@ -47,8 +48,9 @@ def hamiltonian(rent: Formulas, growth: Formulas, trials: Trials) -> np.ndarray:
     """Return R + m . g, given the first or second derivatives of both, at one trial or many."""
     z = trials.z.T
     total = rent(z)[0]
-    for held, multiplier, terms in zip(trials.held.T, trials.multipliers.T, growth(z), strict=True):
-        total += np.where(held, multiplier * terms, 0)  # an absent species' terms may have no value
+    for species, derivatives in enumerate(growth(z)):
+        term = trials.multipliers[..., species] * derivatives
+        total += np.where(trials.held[..., species], term, 0)  # an absent species' term may have no value
     return total.T
 
 
@@ -86,10 +88,12 @@ def _conditions(
     n, size = harvest.n, len(harvest.scale)
     rent, growth = harvest.rent, harvest.view.growth
     z = trials.z.T
-    residuals = np.hstack([hamiltonian(rent.slopes, growth.slopes, trials), growth(z).T])
+    gradient = hamiltonian(rent.slopes, growth.slopes, trials)
+    hessian = hamiltonian(rent.slopes.slopes, growth.slopes.slopes, trials)
+    residuals = np.hstack([gradient, growth(z).T])
     growth_slopes = growth.slopes(z).T  # trials x entries of z x species
     jacobians = np.zeros((len(trials), size + n, size + n))
-    jacobians[:, :size, :size] = hamiltonian(rent.slopes.slopes, growth.slopes.slopes, trials)
+    jacobians[:, :size, :size] = hessian
     jacobians[:, :size, size:] = growth_slopes
     jacobians[:, size:, :size] = growth_slopes.mT
 

@@ -56,8 +56,10 @@ def require_few_regimes(fishery: Fishery, edges: bool) -> None:
     count = 0
     for free in range(fleets + 1):
         effort_choices = comb(fleets, free) * 2 ** (fleets - free)
-        for edge_count in range(min(free * edges, species) + 1):
-            count += effort_choices * comb(species, edge_count) * 2 ** (species - edge_count)
+        most_edges = min(free, species) if edges else 0
+        for edge_count in range(most_edges + 1):
+            species_choices = comb(species, edge_count) * 2 ** (species - edge_count)
+            count += effort_choices * species_choices
     require_at_most(count, MAX_REGIMES)
     if count > MAX_SEARCHED and not always_linear(view, view.growth.entries):
         require_at_most(count, MAX_SEARCHED)

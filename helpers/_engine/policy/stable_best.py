@@ -42,8 +42,9 @@ def best_stable(harvest: Harvest) -> np.ndarray | None:
         promising = promising[_beats(harvest, promising, best)]
     found = [stationary, stable[:1]]
     for face in _first_faces(harvest, promising):
-        for start in [*_starts(harvest, stable, face), *_starts(harvest, promising, face)]:
-            found.append(_summit(harvest, start))
+        for pool in (stable, promising):
+            for start in _starts(harvest, pool, face):
+                found.append(_summit(harvest, start))
     return _best(harvest, np.vstack(found))
 
 
@@ -83,7 +84,7 @@ def _samples(harvest: Harvest) -> np.ndarray:
     """Return steady states that cannot be invaded, at scattered constant efforts on every face."""
     view = harvest.view
     regimes = list_regimes(harvest)
-    faces = regimes[regimes.moving[:, view.n :].all(axis=1)]
+    faces = regimes[np.all(regimes.moving[:, view.n :], axis=1)]
     trials = scatter(harvest, faces, max(_SAMPLES // len(faces), _FEWEST_SAMPLES))
     only_stocks = trials.moving.copy()
     only_stocks[:, view.n :] = False  # with no free effort, breaking even is just being at rest

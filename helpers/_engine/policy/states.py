@@ -54,20 +54,21 @@ def is_steady(harvest: Harvest, z: np.ndarray) -> np.ndarray:
     within = (harvest.low <= z) & (z <= harvest.high)
     extinct = view.per_head & (z[:, : view.n] == 0)
     resting = extinct | (evaluate(view.growth, z) == 0)
-    steady = within.all(axis=1) & resting.all(axis=1) & np.isfinite(rents(harvest, z))
-    steady[steady] = np.isfinite(jacobians(harvest, z[steady])).all(axis=(1, 2))
-    return steady
+    has_rent = np.isfinite(rents(harvest, z))
+    has_jacobian = np.isfinite(jacobians(harvest, z)).all(axis=(1, 2))
+    return within.all(axis=1) & resting.all(axis=1) & has_rent & has_jacobian
 
 
 def invadable(harvest: Harvest, z: np.ndarray) -> np.ndarray:
     """Say at which steady states the absent species would grow from rarity."""
     absent = z[:, : harvest.n] == 0
-    eigenvalues = np.linalg.eigvals(submatrices(jacobians(harvest, z), absent))
+    invasion = submatrices(jacobians(harvest, z), absent)
+    eigenvalues = np.linalg.eigvals(invasion)
     growth = eigenvalues.real
     if not harvest.view.per_head.all():  # otherwise the matrices are diagonal, and their eigenvalues exact
         fastest = abs(eigenvalues).max(axis=1, keepdims=True)
         growth = zero_if_negligible(growth, fastest)
-    return (growth > 0).any(axis=1)
+    return np.any(growth > 0, axis=1)
 
 
 def submatrices(matrices: np.ndarray, kept: np.ndarray) -> np.ndarray:
@@ -82,8 +83,9 @@ def efforts_rest(harvest: Harvest, z: np.ndarray, incentives: np.ndarray) -> np.
     """
     at_least = (z == harvest.low)[..., harvest.n :]
     at_most = (z == harvest.high)[..., harvest.n :]
-    blocked = np.where(incentives > 0, at_most, at_least & (incentives < 0))
-    return (blocked | (incentives == 0)).all(axis=-1)
+    pushed_down = at_least & (incentives < 0)
+    pushed_up = at_most & (incentives > 0)
+    return np.all(pushed_down | pushed_up | (incentives == 0), axis=-1)
 
 
 def far_apart(z: np.ndarray, distances: np.ndarray) -> list[int]:
