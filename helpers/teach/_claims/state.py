@@ -83,7 +83,7 @@ def _distance(claim: Claim, state: Any) -> float:
     """Add up the relative gaps in the printed efforts and stocks. It is infinite if this cannot be meant."""
     total = 0.0
     for quantity in ("efforts", "stocks"):
-        if quantity not in claim.given:
+        if quantity not in claim.given or (quantity == "efforts" and not claim.is_policy):
             continue
         texts = entries(claim.given[quantity])
         symbols = derived(claim, quantity)
