@@ -9,7 +9,8 @@ from typing import Any
 
 from benchmarks.report import Row, duration, verdict
 
-MOST_SECONDS, MOST_MEGABYTES = 30, 400
+MOST_SECONDS = 30
+MOST_MEGABYTES = 400
 
 # Time and memory are read first, before the peers are imported.
 _LAST_CELL = """
@@ -56,15 +57,25 @@ def probe(
     from helpers.plot.explore._explorer import EXPLORERS
 
     number = name[:2]
-    calls = {explorer: sliders.simulations(explorer, explorer.initial, namespace) for explorer in EXPLORERS}
+    simulating = []
+    others = []
+    lotka_volterra = []  # simulations of such models
+    for explorer in EXPLORERS:
+        calls = sliders.simulations(explorer, explorer.initial, namespace)
+        if calls:
+            simulating.append(explorer)
+        else:
+            others.append(explorer)
+        lotka_volterra += [call for call in calls if steady.is_lotka_volterra(call.model)]
+
     tables = {"lessons": [run_all_row(name, seconds, megabytes)]}
-    linear = [call for made in calls.values() for call in made if steady.is_lotka_volterra(call.model)]
-    if "equilibria" in wanted and linear:
-        model = linear[0].model
-        numbers = read_values(model.parameters, linear[0].values).tolist()
-        values = dict(zip(map(str, model.parameters), numbers, strict=True))
-        tables["equilibria"] = [steady.race(number, model, values).row()]
+    if "equilibria" in wanted and lotka_volterra:
+        call = lotka_volterra[0]
+        parameters = call.model.parameters
+        numbers = read_values(parameters, call.values).tolist()
+        values = dict(zip(map(str, parameters), numbers, strict=True))
+        tables["equilibria"] = [steady.race(number, call.model, values).row()]
     if "sliders" in wanted:
-        tables["sliders"] = [sliders.race(number, one, namespace) for one in EXPLORERS if calls[one]]
-        tables["other sliders"] = [sliders.alone(number, one) for one in EXPLORERS if not calls[one]]
+        tables["sliders"] = [sliders.race(number, explorer, namespace) for explorer in simulating]
+        tables["other sliders"] = [sliders.alone(number, explorer) for explorer in others]
     Path(file).write_text(json.dumps(tables), encoding="utf-8")

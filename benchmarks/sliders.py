@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 from unittest import mock
 
@@ -23,10 +24,13 @@ from benchmarks.measure import TOLERANCES, loosest, timed
 from benchmarks.report import Race, Row, duration
 from helpers import Model, simulate
 from helpers.model.inputs import read_start, read_values
+from helpers.plot.explore import _scenario
 from helpers.plot.explore._explorer import Explorer
 from helpers.solve.simulate import Trajectory
 
-BAR, MOVES = 1e-5, 20  # moves of each slider, from one end to the other
+BAR = 1e-5  # the largest error of a stock, as a share of its peak, that either side may make
+MOVES = 20  # of each slider, from one end to the other
+TARGET = 5  # times the peer's speed
 Namespace = dict[str, Any]  # a lesson's variables
 
 
@@ -48,8 +52,10 @@ def _rates(model: Model) -> Callable[..., list[float]]:
 def with_solve_ivp(
     model: Model, values: Mapping[Any, Any], start: Any, times: np.ndarray, **options: Any
 ) -> Trajectory:
-    rates, numbers = _rates(model), read_values(model.parameters, values).tolist()
-    span, stocks = (times[0], times[-1]), read_start(model.states, start)
+    rates = _rates(model)
+    numbers = read_values(model.parameters, values).tolist()
+    span = (times[0], times[-1])
+    stocks = read_start(model.states, start)
     run = solve_ivp(lambda _, y: rates(y.tolist(), numbers), span, stocks, t_eval=times, **options)
     return Trajectory(run.t, run.y, run.success, run.message, model)
 
@@ -67,21 +73,27 @@ def error(solver: Callable[..., Trajectory], calls: list[Simulation], truths: li
     worst = 0.0
     for call, truth in zip(calls, truths, strict=True):
         path = solver(**vars(call))
-        gaps = abs(path.y - truth).max(axis=1) / truth.max(axis=1).clip(1e-300) if path.ok else np.inf
-        if not (worst := float(np.max(gaps, initial=worst))) <= BAR:
+        if not path.ok:
+            return np.inf
+        peaks = truth.max(axis=1).clip(1e-300)  # an absent species has none
+        gaps = abs(path.y - truth).max(axis=1) / peaks
+        worst = float(gaps.max(initial=worst))
+        if not worst <= BAR:  # NaN too
             break
     return worst
 
 
 @contextmanager
 def _simulating_with(solver: Callable[..., Trajectory], namespace: Namespace) -> Iterator[None]:
-    with mock.patch("helpers.plot.sliders.simulate", solver), mock.patch.dict(namespace, simulate=solver):
+    """Put a solver in the place of `simulate`, both for the ready-made explorers and in a lesson's code."""
+    with mock.patch.object(_scenario, "simulate", solver), mock.patch.dict(namespace, simulate=solver):
         yield
 
 
 def simulations(explorer: Explorer, positions: dict[str, float], namespace: Namespace) -> list[Simulation]:
     """Return the calls of `simulate` that an explorer makes for one picture."""
-    with _simulating_with(spy := mock.Mock(wraps=simulate), namespace):
+    spy = mock.Mock(wraps=simulate)
+    with _simulating_with(spy, namespace):
         explorer.frame(positions)
     return [Simulation(*call.args, **call.kwargs) for call in spy.call_args_list]
 
@@ -89,7 +101,8 @@ def simulations(explorer: Explorer, positions: dict[str, float], namespace: Name
 def new_figure(explorer: Explorer, positions: dict[str, float]) -> bytes:
     """Draw the explorer's curves at its size, and save them as a notebook saves a figure."""
     curves, _ = explorer.frame(positions)
-    theirs, size = explorer.screen.axes, explorer.screen.figure.get_size_inches()
+    theirs = explorer.screen.axes
+    size = explorer.screen.figure.get_size_inches()
     figure, axes = plt.subplots(len(theirs), sharex=True, squeeze=False, figsize=size, dpi=100)
     for curve in curves:
         axes[curve.panel, 0].plot(curve.xs, curve.ys, label=curve.name, **curve.look)
@@ -97,17 +110,17 @@ def new_figure(explorer: Explorer, positions: dict[str, float]) -> bytes:
         ax.set(title=_title(like), xlabel=like.get_xlabel(), ylabel=like.get_ylabel())
     if len(theirs) == 1:
         axes[0, 0].legend(loc="upper right")
-    figure.savefig(png := io.BytesIO(), format="png", bbox_inches="tight")
+    png = io.BytesIO()
+    figure.savefig(png, format="png", bbox_inches="tight")
     plt.close(figure)
     return png.getvalue()
 
 
 def interactive_peer(explorer: Explorer) -> tuple[dict[str, widgets.FloatSlider], widgets.interactive]:
     """Return the peer's sliders, and its widget, whose `.result` is the last PNG."""
-    controls = {
-        name: widgets.FloatSlider(one.value, min=one.min, max=one.max, step=one.step)
-        for name, one in explorer.controls.items()
-    }
+    controls = {}
+    for name, ours in explorer.controls.items():
+        controls[name] = widgets.FloatSlider(ours.value, min=ours.min, max=ours.max, step=ours.step)
     return controls, widgets.interactive(lambda **positions: new_figure(explorer, positions), **controls)
 
 
@@ -117,43 +130,54 @@ def _title(ax: Any) -> str:
 
 def _drags(explorer: Explorer) -> list[tuple[str, float]]:
     """Return moves that take each slider in turn across its range, then back to where it began."""
-    moves, now = [], dict(explorer.initial)
+    moves = []
     for name, slider in explorer.sliders.items():
-        for position in [*np.linspace(slider.low, slider.high, MOVES).tolist(), explorer.initial[name]]:
-            if position != now[name]:
-                moves.append((name, position))
-                now[name] = position
+        home = explorer.initial[name]
+        across = np.linspace(slider.low, slider.high, MOVES).tolist()
+        for before, after in pairwise([home, *across, home]):
+            if after != before:
+                moves.append((name, after))
     return moves
 
 
+def _seconds_to_move(control: widgets.FloatSlider, position: float) -> float:
+    seconds, _ = timed(setattr, control, "value", position)
+    return seconds
+
+
 def race(lesson: str, explorer: Explorer, namespace: Namespace) -> Row:
+    """Time both sides on the same moves, with the peer at the loosest tolerance that meets the bar."""
     moves = _drags(explorer)
-    calls = [
-        call for move in moves for call in simulations(explorer, explorer.initial | dict([move]), namespace)
-    ]
+    calls = []
+    for name, position in moves:
+        calls += simulations(explorer, explorer.initial | {name: position}, namespace)
     truths = [reference(call) for call in calls]
     tolerance, peer_error = loosest(lambda tol: error(lsoda(tol), calls, truths), BAR, TOLERANCES)
     controls, peer = interactive_peer(explorer)
     times = []
     for name, position in moves:
-        ours = timed(setattr, explorer.controls[name], "value", position)[0]
+        ours = _seconds_to_move(explorer.controls[name], position)
         with _simulating_with(lsoda(tolerance), namespace), plt.style.context("default"):
             peer.result = None
-            times.append((ours, timed(setattr, controls[name], "value", position)[0]))
+            theirs = _seconds_to_move(controls[name], position)
+        times.append((ours, theirs))
         if explorer.problem or not peer.result:  # interactive swallows exceptions
             raise RuntimeError(f"One side drew nothing at {name} = {position:g}. {explorer.problem}")
-    medians, means = np.median(times, axis=0), np.mean(times, axis=0)
+
+    medians = tuple(np.median(times, axis=0))
+    our_mean, their_mean = np.mean(times, axis=0)
     errors = error(simulate, calls, truths), peer_error
-    result = Race(_name(lesson, explorer), f"LSODA, rtol {tolerance:.0e}", tuple(medians), errors, BAR, 5)
-    return result.row() | {"Ratio of means": f"{means[1] / means[0]:.2f}"}
+    result = Race(_name(lesson, explorer), f"LSODA, rtol {tolerance:.0e}", medians, errors, BAR, TARGET)
+    return result.row() | {"Ratio of means": f"{their_mean / our_mean:.2f}"}
 
 
 def alone(lesson: str, explorer: Explorer) -> Row:
     """Time an explorer that does not simulate, and so has no peer."""
-    times = [timed(setattr, explorer.controls[name], "value", to)[0] for name, to in _drags(explorer)]
+    times = [_seconds_to_move(explorer.controls[name], position) for name, position in _drags(explorer)]
     median = float(np.median(times))
     return {"Work": _name(lesson, explorer), "Median move": duration(median), "Slowest": duration(max(times))}
 
 
 def _name(lesson: str, explorer: Explorer) -> str:
-    return f"{lesson}: {' '.join(_title(explorer.screen.axes[0]).split())}"
+    words = _title(explorer.screen.axes[0]).split()
+    return f"{lesson}: {' '.join(words)}"

@@ -27,6 +27,7 @@ XS = np.linspace(0, 1, 50)
 
 @pytest.fixture(autouse=True)
 def shown(monkeypatch):
+    plt.close("all")
     bundles = []
     monkeypatch.setattr(_explorer, "display", lambda bundle, **_: bundles.append(bundle))
     monkeypatch.setattr(_explorer, "EXPLORERS", [])

@@ -2,19 +2,20 @@
 
 import io
 import re
+from xml.etree import ElementTree
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import sympy as sp
-from matplotlib.colors import same_color
+from matplotlib.colors import same_color, to_rgb
 from matplotlib.patches import Circle
 from PIL import Image
 
 from helpers import Fishery, Model, plot
 from helpers.plot._describe import describe
-from helpers.plot.style import small_png
+from helpers.plot._png import small_png
 from helpers.solve.bifurcations import bifurcations
 from helpers.solve.equilibria import equilibria
 from helpers.solve.optimal_path import optimal_path
@@ -36,6 +37,7 @@ GRID = np.meshgrid(FIRST, SECOND, indexing="ij")
 
 @pytest.fixture(autouse=True)
 def close_figures():
+    plt.close("all")
     yield
     plt.close("all")
 
@@ -135,6 +137,15 @@ def test_three_species_are_drawn_in_space():
     assert len(small_png(plt.gcf())[0]) < 60_000
 
 
+def test_a_name_follows_its_point_when_space_is_turned():
+    plot.phase_portrait(WEB, {"E": 0.5, "F": 0.4}, [(1, 1, 1)], 60, names={"rest": (0.38, 0.26, 0.36)})
+    (name,) = [note for note in plt.gca().texts if note.get_text() == "rest"]
+    for azimuth in (-62, 40):
+        plt.gca().view_init(20, azimuth)
+        plt.gcf().canvas.draw()
+        assert name.xy == pytest.approx(lines("stable")[0].get_xydata()[0])
+
+
 def test_a_blow_up_does_not_take_over_the_portrait():
     plot.phase_portrait(Model({"x": "x(1 - x + 2y)", "y": "y(1 - y + 2x)"}), {}, [(1, 1)], 5)
     assert 1 < plt.gca().get_xlim()[1] < 5
@@ -167,6 +178,25 @@ def test_effort_surface_is_indexed_first_then_second(smooth):
 def test_regions_follow_the_cells():
     plot.regions(FIRST, SECOND, np.where(GRID[0] > 1, "east", np.where(GRID[1] > 2, "north", "home")))
     assert [region_at(1.01, 2.5), region_at(0.99, 2.01), region_at(0.99, 1.99)] == ["east", "north", "home"]
+
+
+def hatched_surface():
+    plot.effort_surface(FIRST, SECOND, GRID[0], feasible=1 - GRID[1])
+
+
+def hatched_basin():
+    plot.basins(sweep(RIVALS, {}, GRID, 0.01), [(9, 9)], FIRST, SECOND)
+
+
+@pytest.mark.parametrize(("draw", "colour"), [(hatched_surface, "#A9B0B8"), (hatched_basin, plot.GREY)])
+def test_hatching_has_its_colour_in_every_matplotlib(draw, colour):
+    draw()
+    figure, ax = plt.gcf(), plt.gcf().axes[0]
+    figure.set_dpi(300)  # so that a line of the hatching covers whole pixels
+    figure.canvas.draw()
+    (left, bottom), (right, top) = ax.transData.transform([(0.5, 1.5), (1.5, 2.5)]).astype(int)
+    patch = np.asarray(figure.canvas.buffer_rgba())[::-1][bottom:top, left:right, :3]
+    assert patch.min(axis=(0, 1)) == pytest.approx(255 * np.array(to_rgb(colour)), abs=3)
 
 
 def test_survivors_are_judged_on_each_species_own_scale():
@@ -227,11 +257,14 @@ def test_optimal_path_shows_stocks_steps_and_switching():
 def test_text_stays_text(words):
     model = Model({"x": "x(1 - x)", "crabs": "crabs(1 - crabs)"}, {"x": words})
     plot.time_series({words: simulate(model, {}, [0.1, 0.2], 5)}, title=words)
-    plt.gcf().canvas.draw()
-    ax = plt.gca()
-    shown = [entry._preprocess_math(entry.get_text()) for entry in ax.get_legend().get_texts()]
-    assert shown[1:] == [("crabs", False), (words, False)]
-    assert ax._left_title._preprocess_math(ax.get_title("left")) == (words, False)
+    svg = io.StringIO()
+    with plt.rc_context(
+        {"svg.fonttype": "none"}
+    ):  # plain text is then written whole, and a formula in pieces
+        plt.savefig(svg, format="svg")
+    shown = [element.text for element in ElementTree.fromstring(svg.getvalue()).iterfind(".//{*}text")]
+    assert "crabs" in shown
+    assert shown.count(words) == 2  # the title, and the path's name in the legend
 
 
 def test_sympy_objects_are_typeset():
@@ -275,7 +308,7 @@ def test_bad_input_names_its_cause_and_leaves_no_figure(call, cause):
 
 def own_figure(noise=0.0, slope=1.0, flip=False):
     """A reader's figure, full of rounding ties, exact zeros and round limits."""
-    generator = np.random.default_rng(1)
+    generator = np.random.RandomState(1)
 
     def shaken(values):
         return values + noise * generator.normal(size=np.shape(values))
