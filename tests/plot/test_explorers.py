@@ -17,7 +17,10 @@ from helpers import Model, plot
 from helpers.plot import Slider
 from helpers.plot.explore import _explorer
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+# The last filter is for the old names by which matplotlib 3.10 calls pyparsing.
+pytestmark = pytest.mark.filterwarnings(
+    "error::UserWarning", "error::RuntimeWarning", "ignore::DeprecationWarning:matplotlib|pyparsing"
+)
 
 FISH = Model({"x": "x(1 - x/K) - E x"}, {"x": "fish"})
 CHASE = Model({"x": "x(1 - b x - y)", "y": "y(x - m)"}, {"x": "prey", "y": "predator"})

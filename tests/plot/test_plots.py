@@ -23,7 +23,8 @@ from helpers.solve.optimal_steady_states import optimal_steady_states
 from helpers.solve.simulate import simulate
 from helpers.solve.sweep import sweep
 
-pytestmark = pytest.mark.filterwarnings("error")
+# The last filter is for the old names by which matplotlib 3.10 calls pyparsing.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:matplotlib|pyparsing")
 
 FISH = Model({"x": "x(1 - x) - E x"}, {"x": "fish", "E": "effort"})
 RIVALS = Model(
