@@ -12,6 +12,7 @@ import psutil
 
 T = TypeVar("T")
 TOLERANCES = [factor * 10.0**-power for power in range(3, 13) for factor in (1, 0.3)]
+FINE_TOLERANCES = [10.0 ** (-eighths / 8) for eighths in range(3 * 8, 12 * 8)]  # for peers quick to try
 PATIENCE = 120  # seconds, for a call in a new process
 
 

@@ -1,4 +1,4 @@
-"""sweep, on its first call, beside a loop over solve_ivp and beside compiled Diffrax."""
+"""sweep, on its first call, beside one stacked call of solve_ivp, a loop over it, and compiled Diffrax."""
 
 import statistics
 from collections.abc import Callable
@@ -9,12 +9,13 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from benchmarks import problems
-from benchmarks.measure import TOLERANCES, in_new_process, loosest, median_seconds, timed
+from benchmarks.measure import FINE_TOLERANCES, TOLERANCES, in_new_process, loosest, median_seconds, timed
 from benchmarks.report import Race, Row
 from helpers import Model, sweep
 
 START, T_END, BAR = (10.0, 8.0, 25.0), 50.0, 1e-5
 SIDE = 100
+INTERACTIONS = np.array([[-0.1, -0.3, -0.01], [0.3, -0.2, -0.2], [-0.01, -0.2, -0.2]])
 WORK = f"`sweep` of {SIDE} x {SIDE} efforts, first call"
 
 
@@ -43,6 +44,41 @@ def reference(efforts: np.ndarray) -> np.ndarray:
 
     first = np.log(np.repeat(START, efforts.shape[1]))
     run = solve_ivp(growth, (0, T_END), first, "DOP853", [T_END], rtol=1e-13, atol=1e-13)
+    return np.exp(run.y.reshape(3, -1))
+
+
+def net_growth(efforts: np.ndarray) -> np.ndarray:
+    e1, e2 = efforts
+    return np.array([1.5 - 0.01 * e1, 2.65 - 0.01 * e2, np.full_like(e1, 3.45)])
+
+
+def stacked_stocks(efforts: np.ndarray, tolerance: float) -> np.ndarray:
+    """Integrate all the members as one system, with one step size and one norm of their errors."""
+    growth = net_growth(efforts)
+
+    def rates(_: float, stocks: np.ndarray) -> np.ndarray:
+        result = INTERACTIONS @ stocks.reshape(3, -1)
+        result += growth
+        result *= stocks.reshape(3, -1)
+        return result.ravel()
+
+    first = np.repeat(START, efforts.shape[1])
+    run = solve_ivp(rates, (0, T_END), first, "DOP853", [T_END], rtol=tolerance, atol=tolerance / 100)
+    return run.y.reshape(3, -1)
+
+
+def stacked_logarithms(efforts: np.ndarray, tolerance: float) -> np.ndarray:
+    """The same, in the logarithms of the stocks."""
+    growth = net_growth(efforts)
+
+    def rates(_: float, logarithms: np.ndarray) -> np.ndarray:
+        result = INTERACTIONS @ np.exp(logarithms).reshape(3, -1)
+        result += growth
+        return result.ravel()
+
+    first = np.log(np.repeat(START, efforts.shape[1]))
+    with np.errstate(all="ignore"):  # a step that is too long overflows, and is rejected
+        run = solve_ivp(rates, (0, T_END), first, "DOP853", [T_END], rtol=tolerance, atol=tolerance)
     return np.exp(run.y.reshape(3, -1))
 
 
@@ -83,7 +119,7 @@ def first_call() -> tuple[float, np.ndarray]:
 
 def _time_loop(efforts: np.ndarray, truth: np.ndarray) -> Peer:
     """Time the whole loop once. A tolerance is given up at the first batch of members that misses the bar."""
-    order = np.random.default_rng(0).permutation(efforts.shape[1])
+    order = np.random.RandomState(0).permutation(efforts.shape[1])
     times = {}
 
     def error_at(tolerance: float) -> float:
@@ -99,11 +135,31 @@ def _time_loop(efforts: np.ndarray, truth: np.ndarray) -> Peer:
     return Peer(f"LSODA loop, rtol {tolerance:.0e}", times[tolerance], error)
 
 
-def _time_diffrax(method: str, efforts: np.ndarray, truth: np.ndarray) -> Peer:
-    run = partial(diffrax_solver(method), efforts)
-    tolerance, error = loosest(lambda tol: float(abs(run(tol) - truth).max()), BAR, TOLERANCES)
+def _time_peer(name: str, run: Callable[[float], np.ndarray], truth: np.ndarray, ladder: list[float]) -> Peer:
+    """Time a function of a tolerance, once warm, at the loosest on the ladder that meets the bar."""
+    tolerance, error = loosest(lambda tol: float(abs(run(tol) - truth).max()), BAR, ladder)
     seconds = median_seconds(partial(run, tolerance), repeats=5)[0]
-    return Peer(f"Diffrax {method}, compiled, rtol {tolerance:.0e}", seconds, error)
+    return Peer(f"{name}, rtol {tolerance:.1e}", seconds, error)
+
+
+def _time_stacked(efforts: np.ndarray, truth: np.ndarray) -> Peer:
+    peers = []
+    for form, solver in {"stocks": stacked_stocks, "logarithms": stacked_logarithms}.items():
+        name = f"All members' {form} in one DOP853 call"
+        peers.append(_time_peer(name, partial(solver, efforts), truth, FINE_TOLERANCES))
+    return _fastest(peers)
+
+
+def _time_diffrax(efforts: np.ndarray, truth: np.ndarray) -> Peer:
+    peers = []
+    for method in ("Tsit5", "Dopri5", "Dopri8"):
+        run = partial(diffrax_solver(method), efforts)
+        peers.append(_time_peer(f"Diffrax {method}, compiled", run, truth, TOLERANCES))
+    return _fastest(peers)
+
+
+def _fastest(peers: list[Peer]) -> Peer:
+    return min(peers, key=lambda peer: (not peer.error <= BAR, peer.seconds))
 
 
 def rows() -> list[Row]:
@@ -115,9 +171,10 @@ def rows() -> list[Row]:
     def row(peer: Peer, target: float) -> Row:
         return Race(WORK, peer.name, (seconds, peer.seconds), (error, peer.error), BAR, target).row()
 
+    stacked = row(_time_stacked(efforts, truth), 1.5)
     loop = row(_time_loop(efforts, truth), 100)
     try:
-        peers = [_time_diffrax(method, efforts, truth) for method in ("Tsit5", "Dopri5", "Dopri8")]
+        diffrax = row(_time_diffrax(efforts, truth), 1.5)
     except ImportError as cause:
-        return [loop, {"Work": WORK, "Peer": "Diffrax", "Verdict": f"skipped: {cause}"}]
-    return [loop, row(min(peers, key=lambda peer: (not peer.error <= BAR, peer.seconds)), 1.5)]
+        diffrax = {"Work": WORK, "Peer": "Diffrax", "Verdict": f"skipped: {cause}"}
+    return [stacked, loop, diffrax]

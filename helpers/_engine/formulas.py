@@ -27,13 +27,13 @@ class Formulas:
     variables: Symbols
     numbers: Mapping[sp.Symbol, Any]
 
+    @np.errstate(all="ignore")
     def __call__(self, z: np.ndarray) -> np.ndarray:
         """Evaluate at one point or many. `z` has a row for each variable, and its other axes come last.
 
         An entry with no real value is NaN or infinite, and gives no warning.
         """
-        with np.errstate(all="ignore"):
-            results = self._in_numpy(*z, *self.numbers.values())
+        results = self._in_numpy(*z, *self.numbers.values())
         array = np.empty((len(results), *z.shape[1:]), np.result_type(z, float))
         for i, result in enumerate(results):
             array[i] = result
@@ -70,13 +70,25 @@ def compiled(expressions: Entries, arguments: Symbols, module: str = "numpy") ->
     return sp.lambdify(list(renamed.values()), body, modules=module, cse=True, docstring_limit=0)
 
 
+def derivative(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """Return `formula.diff(variable)`, sparing SymPy the sums and constant factors, at which it is slow."""
+    if formula == variable:
+        return sp.S.One
+    holding = [part for part in formula.args if variable in part.free_symbols]
+    if formula.is_Add or not holding:
+        return sp.Add(*[derivative(term, variable) for term in holding])
+    if formula.is_Mul and len(holding) == 1:
+        constants = [factor for factor in formula.args if factor != holding[0]]
+        return sp.Mul(*constants, derivative(holding[0], variable))
+    return formula.diff(variable)
+
+
 @lru_cache(maxsize=256)
 def _derivatives(entries: Entries, variables: Symbols) -> Entries:
     slopes = []
     for entry in entries:
-        held = entry.free_symbols
         for variable in variables:
-            slopes.append(entry.diff(variable) if variable in held else sp.S.Zero)
+            slopes.append(derivative(entry, variable))
     return tuple(slopes)
 
 

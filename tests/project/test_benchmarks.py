@@ -26,6 +26,13 @@ def test_sweep_and_the_loop_agree_with_the_reference():
     assert abs(sweeps.lsoda_loop(EFFORTS, 1e-3) - truth).max() > sweeps.BAR
 
 
+@pytest.mark.parametrize("stacked", [sweeps.stacked_stocks, sweeps.stacked_logarithms])
+def test_the_stacked_peers_agree_with_the_reference(stacked):
+    truth = sweeps.reference(EFFORTS)
+    assert abs(stacked(EFFORTS, 1e-9) - truth).max() < sweeps.BAR
+    assert abs(stacked(EFFORTS, 1e-3) - truth).max() > sweeps.BAR
+
+
 def test_diffrax_agrees_with_the_reference():
     pytest.importorskip("diffrax", reason="Diffrax comes with the bench extra")
     ends = sweeps.diffrax_solver("Tsit5")(EFFORTS, 1e-9)
@@ -37,7 +44,8 @@ def test_without_diffrax_its_row_is_skipped_with_the_reason(monkeypatch):
     sweeps.diffrax_solver.cache_clear()
     for name, value in {"SIDE": 2, "in_new_process": lambda call: call()}.items():
         monkeypatch.setattr(sweeps, name, value)
-    loop, skipped = sweeps.rows()
+    stacked, loop, skipped = sweeps.rows()
+    assert "DOP853" in stacked["Peer"] and float(stacked["Peer's error"]) <= sweeps.BAR
     assert "LSODA" in loop["Peer"] and float(loop["Peer's error"]) <= sweeps.BAR
     assert skipped["Verdict"].startswith("skipped") and "diffrax" in skipped["Verdict"]
 

@@ -1,11 +1,14 @@
 """simulate against closed forms, conserved quantities and an independent integrator."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy.integrate import Radau, solve_ivp
 
+from helpers._engine.ode import lsoda, walk
 from helpers.model import Model
-from helpers.solve import simulate as trajectory
 from helpers.solve.simulate import simulate
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -174,9 +177,8 @@ def test_a_fast_species_tracks_a_slow_one(speed):
 
 def test_the_second_solver_keeps_the_same_rules(monkeypatch):
     """Radau takes over where LSODA overlooks stiffness, which depends on rounding, so here it is forced."""
-    monkeypatch.setattr(
-        trajectory, "LSODA", lambda *args, rtol, **options: Radau(*args, rtol=1e-11, **options)
-    )
+    monkeypatch.setattr(walk, "LSODA", lambda *args, rtol, **options: Radau(*args, rtol=1e-11, **options))
+    monkeypatch.setattr(walk, "quiet", lambda du_dt, escape: du_dt)
     rates = {"x": "sin(s) - x", "s": "1", "y": "y*log(5/y)"}
     path = run(rates, [0, 0, 0], 20)
     s = path.t % (2 * np.pi)
@@ -215,6 +217,19 @@ def test_a_path_that_ends_says_when_and_why(rate, start, words, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_lsoda_prints_nothing_where_it_is_stuck():
+    """Up to SciPy 1.16 it prints from Fortran, whose buffer may be emptied only as the process ends."""
+    source = """
+from helpers import Model, simulate
+simulate(Model({"x": "x^2"}), {}, [0.5], 30)  # steps too short to move the clock
+simulate(Model({"x": "x*(1 - x)"}), {}, [0.5], 1e-200)  # a first step of zero
+simulate(Model({"x": "x/(1 - x)"}), {}, [1 + 1e-9], 30)  # ten failures in one step
+simulate(Model({"x": "sqrt(1 - s)", "s": "1"}), {}, [1, 1], 30)  # the same, a step at a time
+"""
+    done = subprocess.run([sys.executable, "-c", source], capture_output=True, text=True, timeout=300)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
 @pytest.mark.parametrize("model", [LOGISTIC, QUOTA])
 def test_a_parameter_that_divides_by_zero_is_reported(model):
     path = simulate(model, {"r": 1, "K": 0}, [1], 5)
@@ -222,8 +237,8 @@ def test_a_parameter_that_divides_by_zero_is_reported(model):
 
 
 def test_endless_work_stops_at_the_budget(monkeypatch):
-    monkeypatch.setattr(trajectory, "_MAX_EVALUATIONS", 2000)
-    monkeypatch.setattr(trajectory, "_MAX_STEPS", 2000)
+    monkeypatch.setattr(lsoda, "_MAX_EVALUATIONS", 2000)
+    monkeypatch.setattr(walk, "_MAX_STEPS", 2000)
     path = run({"x": "x*(1 - y)", "y": "y*(x - 1)"}, [2, 1], [0, 1, 1e9])
     assert not path.ok and "budget" in path.message and path.t.tolist() == [0, 1]
 

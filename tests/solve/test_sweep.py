@@ -1,8 +1,8 @@
 """sweep against closed forms, simulate and an independent integrator."""
 
-import importlib
 import subprocess
 import sys
+import threading
 import tracemalloc
 
 import nbformat
@@ -10,13 +10,12 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from helpers._engine.ode import steps as _steps
+from helpers._engine.ode import members
 from helpers.model import Model
 from helpers.solve.simulate import simulate
 from helpers.solve.sweep import sweep
 
 pytestmark = pytest.mark.filterwarnings("error")
-module = importlib.import_module("helpers.solve.sweep")
 
 LOGISTIC = Model({"x": "r*x*(1 - x/K)"})
 WEBS = {
@@ -88,7 +87,7 @@ def test_a_member_depends_on_neither_its_neighbours_nor_the_chunks(name, monkeyp
     chosen = np.array([17, 3, 20, 8, 9])
     apart = sweep(WEBS[name], member(values, chosen), start[:, chosen], 5).y
     np.testing.assert_allclose(apart, together[:, chosen], rtol=1e-10)
-    monkeypatch.setattr(module, "_CHUNK", 14)
+    monkeypatch.setattr(members, "_CHUNK", 14)
     np.testing.assert_allclose(sweep(WEBS[name], values, start, 5).y, together, rtol=1e-10)
 
 
@@ -100,7 +99,7 @@ def test_units_change_nothing():
 
 
 def test_stiff_and_exploding_members_neither_spoil_nor_stall_the_rest(monkeypatch):
-    monkeypatch.setattr(module, "_MAX_STEPS", 1000)
+    monkeypatch.setattr(members, "_MAX_STEPS", 1000)
     r, size = np.array([1, 1e9, 1, 100, 2]), np.array([1, 3, -1, 1e300, 0])
     result = sweep(LOGISTIC, {"r": r, "K": size}, [0.5], 5)
     assert result.ok.tolist() == [True, True, False, False, False]
@@ -111,7 +110,7 @@ def test_stiff_and_exploding_members_neither_spoil_nor_stall_the_rest(monkeypatc
 @pytest.mark.parametrize("speed", [1, 1e6])
 def test_a_sweep_of_stiff_members_takes_few_steps(speed, monkeypatch):
     """Toaha et al.'s Example 1, whose fastest rate is about 25, with its prey fished."""
-    monkeypatch.setattr(module, "_MAX_STEPS", 400)
+    monkeypatch.setattr(members, "_MAX_STEPS", 400)
     rates = {
         "x": "x*(2 - E - 0.0001x - 0.003y - 0.004z)",
         "y": "k*y*(-0.05 + 0.002x - 0.2y)",
@@ -154,28 +153,48 @@ def test_zero_and_singular_rates_follow_the_rules_of_simulate(rates, start, t_en
 
 
 def test_a_member_that_outruns_its_budget_is_not_ok(monkeypatch):
-    monkeypatch.setattr(module, "_MAX_STEPS", 400)
+    monkeypatch.setattr(members, "_MAX_STEPS", 400)
     result = sweep(Model({"x": "k*x*(1 - y)", "y": "k*y*(x - 1)"}), {"k": [1, 1e6]}, [2, 1], 10)
     assert result.ok.tolist() == [True, False]
 
 
-@pytest.mark.parametrize(("implicit", "order"), [(False, 5), (True, 4)])
-def test_the_steps_have_their_stated_order(implicit, order):
-    """Halving the step divides the error of u' = -u^3 at t = 1 by about 2 to the order."""
+@pytest.mark.parametrize("speed", [30, 1e3, 1e6])
+def test_a_rare_species_invades_at_the_right_time(speed):
+    """Until it is common, it changes nothing that the control of error looks at."""
+    start = np.array([1e-20, 1e-100, 1e-300])
+    for t_end in (1 - np.log(start)) / speed:
+        expected = 1 / (1 + np.exp(-np.log(start) - speed * t_end))
+        np.testing.assert_allclose(sweep(LOGISTIC, {"r": speed, "K": 1}, [start], t_end).y[0], expected, 2e-6)
 
-    def rates(u, out):
-        return np.negative(u**3, out=out)
 
-    def error(count):
-        u, h = np.ones((1, 1)), np.array([1 / count])
-        for _ in range(count):
-            if implicit:
-                u, _, _ = _steps.rosenbrock(rates, -3 * u[None] ** 2, u, -(u**3), h)
-            else:
-                u, _, _ = _steps.dormand_prince(rates, u, -(u**3), h)
-        return abs(u.item() - 3**-0.5)
+def test_a_fast_species_dips_deep_and_recovers():
+    """With x logistic from 1/10, y is back at its start when x is 9/10. At its lowest it is 1e-2218."""
+    model = Model({"x": "x*(1 - x)", "y": "k*y*(x - 1/2)"})
+    result = sweep(model, {"k": [1, 100, 1e4]}, [0.1, 1], 2 * np.log(9))
+    np.testing.assert_allclose(result.y[1], 1, rtol=1e-5)
 
-    assert np.log2(error(64) / error(128)) == pytest.approx(order, abs=0.5)
+
+def test_a_long_cycle_conserves_its_integral():
+    x, y = sweep(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}), {}, [[1.01, 2, 10], 1], 300).y
+    start = np.array([1.01, 2, 10])
+    np.testing.assert_allclose(x - np.log(x) + y - np.log(y), start - np.log(start) + 1, rtol=1e-4)
+
+
+@pytest.mark.parametrize("day", [1e-90, 1e90])
+def test_the_unit_of_time_does_not_matter_to_a_series(day):
+    result = sweep(LOGISTIC, {"r": 1 / day, "K": 1 / day}, [0.5 / day], 3 * day)
+    np.testing.assert_allclose(result.y * day, 1 / (1 + np.exp(-3)), rtol=1e-6)
+
+
+def test_an_interruption_leaves_no_thread_at_work(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(members, "series_round", interrupted)
+    before = threading.active_count()
+    with pytest.raises(KeyboardInterrupt):
+        sweep(LOGISTIC, {"r": np.ones(100_000), "K": 1}, [0.5], 1)
+    assert threading.active_count() == before
 
 
 def peak_memory(work):

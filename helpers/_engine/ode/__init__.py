@@ -1,1 +1,1 @@
-"""Paths through time."""
+"""Paths through time: `path.py` follows one, and `members.py` many at once."""
