@@ -1,7 +1,6 @@
 """equilibria beside sympy.solve followed by NumPy's eigenvalues."""
 
 import math
-import statistics
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -10,17 +9,16 @@ import sympy as sp
 from benchmarks.measure import timed
 from benchmarks.report import Race
 from helpers import Model, equilibria
-from helpers._engine.numeric import per_capita
+from helpers._engine.view import View
 
-BAR, REPEATS = 1e-9, 12
+BAR = 1e-9  # the largest relative error that counts as right
+TARGET = 20  # times as fast as the peer
+REPEATS = 12
 Answer = list[tuple[np.ndarray, np.ndarray]]  # each equilibrium's stocks and eigenvalues
 
 
 def is_lotka_volterra(model: Model) -> bool:
-    return len(model.states) > 1 and all(
-        rate is not None and rate.is_polynomial(*model.states) and sp.total_degree(rate, *model.states) <= 1
-        for rate in per_capita(model)
-    )
+    return len(model.states) > 1 and View(model, {}).lotka_volterra is not None
 
 
 def ours(model: Model, values: Mapping[str, float]) -> Answer:
@@ -33,18 +31,25 @@ def peer_for(model: Model) -> Callable[[Mapping[str, float]], Answer]:
 
     def peer(values: Mapping[str, float]) -> Answer:
         numbers = [values[symbol.name] for symbol in model.parameters]
-        points = [np.array(point, dtype=float) for point in _solve(model, values)]
-        return [(point, np.linalg.eigvals(jacobian(point, numbers))) for point in points]
+        answer = []
+        for stocks in _solve(model, values):
+            point = np.array(stocks, dtype=float)
+            answer.append((point, np.linalg.eigvals(jacobian(point, numbers))))
+        return answer
 
     return peer
 
 
 def reference(model: Model, values: Mapping[str, float]) -> Answer:
     """Return the exact points, with the eigenvalues of the exact Jacobians found to 30 digits."""
-    jacobian, answer = model.jacobian.xreplace(_exact(model, values)), []
+    jacobian = model.jacobian.xreplace(_exact(model, values))
+    answer = []
     for point in _solve(model, values):
-        polynomial = jacobian.xreplace(dict(zip(model.states, point, strict=True))).charpoly()
-        roots = [root for factor, _ in polynomial.factor_list()[1] for root in factor.nroots(30, 500)]
+        stocks = dict(zip(model.states, point, strict=True))
+        _, factors = jacobian.xreplace(stocks).charpoly().factor_list()
+        roots = []
+        for factor, _ in factors:
+            roots += factor.nroots(n=30, maxsteps=500)
         answer.append((np.array(point, dtype=float), np.array(roots, dtype=complex)))
     return answer
 
@@ -55,7 +60,8 @@ def _exact(model: Model, values: Mapping[str, float]) -> dict[sp.Symbol, sp.Rati
 
 def _solve(model: Model, values: Mapping[str, float]) -> list[tuple[sp.Expr, ...]]:
     rates = list(model.rates.xreplace(_exact(model, values)))
-    return [point for point in sp.solve(rates, model.states, check=False, simplify=False) if min(point) >= 0]
+    points = sp.solve(rates, model.states, check=False, simplify=False)
+    return [point for point in points if min(point) >= 0]
 
 
 def error(answer: Answer, truth: Answer) -> float:
@@ -66,22 +72,29 @@ def error(answer: Answer, truth: Answer) -> float:
     for point, roots in truth:
         found, eigenvalues = min(answer, key=lambda one: abs(one[0] - point).max())
         gaps.append(abs(found - point).max() / (point.max() or 1))
-        gaps.append(abs(eigenvalues[:, None] - roots).min(axis=0).max() / abs(roots).max())
+        to_nearest = abs(eigenvalues[:, None] - roots).min(axis=0)
+        gaps.append(to_nearest.max() / abs(roots).max())
     return float(np.max(gaps))
 
 
 def race(lesson: str, model: Model, values: Mapping[str, float]) -> Race:
     """Give each call values that neither side has seen: the lesson's, each moved by up to 5%."""
-    peer, random = peer_for(model), np.random.default_rng(0)
-    ours(model, values), peer(values)
+    peer = peer_for(model)
+    random = np.random.RandomState(0)
+    ours(model, values)  # the first call of each side compiles
+    peer(values)
     times, errors = [], []
     for _ in range(REPEATS):
-        new = {name: float(f"{value * random.uniform(0.95, 1.05):.4g}") for name, value in values.items()}
-        runs = timed(ours, model, new), timed(peer, new)
-        truth = reference(model, new)
-        times.append([seconds for seconds, _ in runs])
-        errors.append([error(answer, truth) for _, answer in runs])
-    our_time, peer_time = map(statistics.median, zip(*times, strict=True))
+        moved = {}
+        for name, value in values.items():
+            moved[name] = float(f"{value * random.uniform(0.95, 1.05):.4g}")
+        our_time, our_answer = timed(ours, model, moved)
+        peer_time, peer_answer = timed(peer, moved)
+        truth = reference(model, moved)
+        times.append((our_time, peer_time))
+        errors.append((error(our_answer, truth), error(peer_answer, truth)))
+    our_time, peer_time = np.median(times, axis=0).tolist()
     our_error, peer_error = np.max(errors, axis=0)
-    work, name = f"`equilibria`, lesson {lesson}", "`sympy.solve`, then eigenvalues"
-    return Race(work, name, (our_time, peer_time), (our_error, peer_error), BAR, 20)
+    work = f"`equilibria`, lesson {lesson}"
+    peer_name = "`sympy.solve`, then eigenvalues"
+    return Race(work, peer_name, (our_time, peer_time), (our_error, peer_error), BAR, TARGET)

@@ -1,23 +1,16 @@
 """All non-negative equilibria of a model, with their stability."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
 
-from helpers._engine.roots.faces import Face
-from helpers._engine.roots.positive import Flat, Roots
 from helpers._engine.roots.steady_states import steady_states
 from helpers._engine.view import View
 from helpers.model import Model
 from helpers.model.inputs import Values, read_exact, require_type
-from helpers.model.names import as_printed, in_words
-from helpers.show.numbers import format_number
 from helpers.show.results import Results, Tabular
 from helpers.show.table import Table
-
-_MOST_NAMED = 4  # faces in one sentence
+from helpers.solve._equilibria_message import describe, species_name
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -31,17 +24,7 @@ class Equilibrium(Tabular):
 
     def table(self) -> Table:
         """Return the stocks, eigenvalues and stability as a table of one row."""
-        return Table([self._row()])
-
-    def _row(self) -> dict[str, object]:
-        roots = tuple(self.eigenvalues) if len(self.eigenvalues) > 1 else self.eigenvalues[0]
-        verdict = {
-            "eigenvalues": "not defined" if np.isnan(roots).any() else roots,
-            "stability": self.stability,
-        }
-        headings = [_name(self.model, k) for k in range(len(self.point))]
-        headings = [f"{heading} (stock)" if heading in verdict else heading for heading in headings]
-        return dict(zip(headings, self.point, strict=True)) | verdict
+        return Table([_row(self)])
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -60,116 +43,62 @@ class Equilibria(Results[Equilibrium]):
 
     def table(self) -> Table:
         """Return one row for each equilibrium, with the message as the caption."""
-        return Table([item._row() for item in self], caption=self.message)
+        return Table(list(map(_row, self)), caption=self.message)
 
 
 def equilibria(model: Model, values: Values) -> Equilibria:
-    """Find the non-negative equilibria, for every choice of the species that are present.
+    """Find every state at which no stock changes, and say whether it is stable.
 
-    Rational rates are solved exactly. Others, and any that would take too long, get a numerical search, and
-    then `.complete` is False. A state at which a rate is not defined, such as 0/0, is no equilibrium.
+    For the model dx/dt = f(x), this solves
+
+        f(x) = 0,  x >= 0,
+
+    once for each choice of the species that are present, with the others at 0. Stability is read from the
+    eigenvalues of the Jacobian df/dx. Rational rates are solved exactly. Others, and any that would take too
+    long, get a numerical search. A state at which a rate is not defined, such as 0/0, is no equilibrium.
+
+    Args:
+        model: The rates f. For a fishery, pass `fishery.model`.
+        values: A number for each parameter, efforts included, such as {"r": 1.5}.
+
+    Returns:
+        A sequence that shows as a table. Each item has `.point` (the stocks), `.eigenvalues` and
+        `.stability`: "stable", "saddle", "unstable" or "undecided". The sequence has `.complete` (there is
+        provably no other), `.isolated` (no continuum was found) and `.message`, which says so in words.
+
+    Example:
+        >>> from helpers import Model, equilibria
+        >>> model = Model({"x": "x (1 - x - y)", "y": "y (x - m)"})
+        >>> found = equilibria(model, {"m": 0.25})
+        >>> for state in found:
+        ...     print(state.point.tolist(), state.stability)
+        [0.0, 0.0] saddle
+        [1.0, 0.0] saddle
+        [0.25, 0.75] stable
+        >>> found.complete
+        True
     """
     require_type(model, Model, "equilibria needs a Model")
-    found = steady_states(View(model, read_exact(model.parameters, values)))
+    exact_values = read_exact(model.parameters, values)
+    found = steady_states(View(model, exact_values))
     items = []
     for point, (eigenvalues, stability) in zip(found.points, found.spectra, strict=True):
         items.append(Equilibrium(point, eigenvalues, stability, model))
-    sentences = [
-        _method(model, found.faces, found.rational, found.complete, bool(items)),
-        *_continua(model, found.faces),
-        *_left_out(model, found.undefined),
-    ]
-    if any(item.stability == "undecided" and np.isnan(item.eigenvalues).any() for item in items):
-        sentences.append(
-            "Where a rate has no finite slope there are no eigenvalues, and stability is undecided."
-        )
-    return Equilibria(tuple(items), found.complete, found.isolated, " ".join(sentences), model)
+    return Equilibria(tuple(items), found.complete, found.isolated, describe(model, found), model)
 
 
-def _name(model: Model, index: int) -> str:
-    state = model.states[index]
-    return (
-        str(state) if model.label(state) == str(state) else f"{model.label(state)} ({as_printed(state.name)})"
-    )
-
-
-def _where(model: Model, face: Face) -> str:
-    if len(face) in (0, len(model.states)):
-        return f"with {'every' if face else 'no'} species present"
-    return f"with only {in_words(_name(model, k) for k in face)} present"
-
-
-def _method(model: Model, faces: dict[Face, Roots], algebraic: bool, complete: bool, any_found: bool) -> str:
-    """Say how the equilibria were found, and so whether any can be missing."""
-    searched = [face for face, roots in faces.items() if roots.searched]
-    skipped = sum(not (roots.complete or roots.searched or roots.flats) for roots in faces.values())
-    if complete:
-        return (
-            "These are all the non-negative equilibria."
-            if any_found
-            else "There is no non-negative equilibrium."
-        )
-    if algebraic and not searched:
-        return (
-            "All isolated non-negative equilibria are listed." if any_found else "No equilibrium is isolated."
-        )
-    if algebraic:
-        places = [_where(model, face) for face in searched]
-        where = " or ".join(places) if len(places) <= 2 else f"for {len(places)} sets of species"
-        reason = f"Exact elimination could not finish {where}"
+def _row(state: Equilibrium) -> dict[str, object]:
+    row: dict[str, object] = {}
+    for species, stock in enumerate(state.point):
+        heading = species_name(state.model, species)
+        if heading in ("eigenvalues", "stability"):
+            heading += " (stock)"
+        row[heading] = stock
+    if np.isnan(state.eigenvalues).any():
+        row["eigenvalues"] = "not defined"
+    elif len(state.eigenvalues) == 1:
+        row["eigenvalues"] = state.eigenvalues[0]
     else:
-        reason = "Exact elimination does not apply to these rates"
-    outcome = (
-        "equilibria may have been missed"
-        if any_found
-        else "it found no isolated equilibrium, but may miss one"
-    )
-    rest = f" {skipped} of the larger sets of species were not searched at all." if skipped else ""
-    return f"{reason}, so a numerical search was used: {outcome}.{rest}"
-
-
-def _continua(model: Model, faces: dict[Face, Roots]) -> list[str]:
-    found = [
-        (f, flat)
-        for f, roots in reversed(faces.items())
-        if not roots.isolated
-        for flat in roots.flats or [()]
-    ]
-    sentences = []
-    for face, flat in found[:_MOST_NAMED]:
-        where = _where(model, face)
-        if flat:
-            where = f"on {_equations(flat, [str(model.states[k]) for k in face])}, {where},"
-        sentences.append(f"The equilibria {where} are not isolated, and are not listed.")
-    if len(found) > _MOST_NAMED:
-        sentences.append(f"Nor are those of {len(found) - _MOST_NAMED} more such sets.")
-    return sentences
-
-
-def _equations(flat: Flat, names: list[str]) -> str:
-    """Write linear equations as people do: x + 2 y = 1."""
-    texts = []
-    for equation in flat:
-        pairs = [(float(equation.coeff(x)), name) for x, name in zip(equation.ring.gens, names, strict=True)]
-        terms = [
-            f"{'-' if c < 0 else '+'} {'' if abs(c) == 1 else format_number(abs(c)) + ' '}{name}"
-            for c, name in pairs
-            if c
-        ]
-        texts.append(f"{' '.join(terms).removeprefix('+ ')} = {format_number(-float(equation.coeff(1)))}")
-    return in_words(texts)
-
-
-def _left_out(model: Model, faces: list[Face]) -> list[str]:
-    """Name the smallest sets of species whose absence leaves a rate undefined."""
-    smallest: list[set[int]] = []
-    for face in reversed(faces):
-        absent = set(range(len(model.states))) - set(face)
-        if not any(other <= absent for other in smallest):
-            smallest.append(absent)
-    if not smallest:
-        return []
-    places = [
-        " = ".join([*(str(model.states[k]) for k in absent), "0"]) for absent in sorted(map(sorted, smallest))
-    ]
-    return [f"States with {' or '.join(places)} are left out, because a rate is not defined there."]
+        row["eigenvalues"] = tuple(state.eigenvalues)
+    row["stability"] = state.stability
+    return row

@@ -1,6 +1,10 @@
 """Positive roots: against closed forms, SymPy's own algebra, linear programming and the numerical search."""
 
+import os
+import subprocess
+import sys
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,10 +12,12 @@ import sympy as sp
 from scipy.optimize import linprog
 from scipy.special import lambertw
 
-from helpers._engine.roots.groebner import Ideal
-from helpers._engine.roots.linear import echelon, has_positive_solution
-from helpers._engine.roots.polynomials import Budget, NoExactMethod, polynomial_ring
-from helpers._engine.roots.positive import positive_roots, searched_roots
+from helpers._engine.roots.budget import Budget, NoExactMethod
+from helpers._engine.roots.groebner import groebner_basis
+from helpers._engine.roots.linear import positive_flat
+from helpers._engine.roots.polynomials import polynomial_ring
+from helpers._engine.roots.positive import exact_roots, positive_roots, searched_roots
+from helpers._engine.roots.ratios import Ratio
 
 pytestmark = pytest.mark.filterwarnings("error")
 x, y, z = sp.symbols("x y z")
@@ -20,6 +26,10 @@ R = sp.Rational
 
 def solve(*equations):
     return positive_roots(equations, sorted(sp.Tuple(*equations).free_symbols, key=str))
+
+
+def as_sympy(polynomials):
+    return [Ratio(p).expression([x, y, z]) for p in polynomials]
 
 
 def assert_points(roots, expected, tolerance=4e-16):
@@ -36,6 +46,8 @@ def assert_points(roots, expected, tolerance=4e-16):
         ([(x - 1) ** 3 * (x - 2) ** 2 * (x + 3) * x], [[1], [2]]),
         ([(x - 1) * (x - 1 - R(1, 10**14))], [[1], [1 + 1e-14]]),
         ([(x - 1) ** 2 + R(1, 10**40)], []),
+        ([(x - 1) ** 20 - R(1, 10**200)], [[1 - 1e-10], [1 + 1e-10]]),  # among 18 complex roots as near
+        ([x**2 - 4], [[2]]),  # bisection lands on it
         ([sp.prod(x - k for k in range(1, 21))], [[k] for k in range(1, 21)]),  # Wilkinson's polynomial
         ([(x - R(1, 10**30)) * (x - 10**30), x * y - 1], [[1e-30, 1e30], [1e30, 1e-30]]),
         ([x**2 + y**2 - 2, x + y - 2], [[1, 1]]),  # a tangent
@@ -119,10 +131,40 @@ def test_too_much_work_falls_back_on_the_search():
 
 
 def test_elimination_stops_when_its_budget_is_spent():
-    ring = polynomial_ring(3)
-    a, b, c = ring.gens
+    a, b, c = polynomial_ring(3).gens()
     with pytest.raises(NoExactMethod):
-        Ideal([a**2 + b * c - 2, b**2 + a * c - 3, a * b + c**2 - 5], ring, Budget(100))
+        groebner_basis([a**2 + b * c - 2, b**2 + a * c - 3, a * b + c**2 - 5], Budget(100))
+
+
+def test_a_division_that_would_have_millions_of_terms_is_refused():
+    unknowns = polynomial_ring(6).gens()
+    with pytest.raises(NoExactMethod):
+        groebner_basis([unknowns[0] ** 50 - 2, sum(unknowns) - 7], Budget())
+
+
+def test_roots_too_close_to_separate_spend_the_budget():
+    """Mignotte's polynomial has two roots that agree to 2500 digits."""
+    (u,) = polynomial_ring(1).gens()
+    with pytest.raises(NoExactMethod):
+        exact_roots([Ratio(u**50 - 2 * (10**100 * u - 1) ** 2)], 1, Budget())
+
+
+@pytest.mark.parametrize(
+    ("integers", "package"), [("python", "sympy"), ("gmpy", "gmpy2"), ("flint", "flint")]
+)
+def test_each_of_sympys_integer_types(integers, package):
+    pytest.importorskip(package)
+    code = (
+        "from helpers import Model, equilibria\n"
+        "found = equilibria(Model({'x': 'x(1 - x) - x y/(1 + x)', 'y': 'y(x - y/2)'}), {})\n"
+        "print(found.complete, *found[-1].point)"
+    )
+    environment = os.environ | {"SYMPY_GROUND_TYPES": integers}
+    top = Path(__file__).parents[2]
+    output = subprocess.check_output([sys.executable, "-c", code], env=environment, cwd=top, text=True)
+    complete, *point = output.split()
+    assert complete == "True"
+    assert list(map(float, point)) == pytest.approx([2**0.5 - 1, 2**1.5 - 2], rel=1e-15)
 
 
 def test_groebner_bases_agree_with_sympy():
@@ -133,9 +175,9 @@ def test_groebner_bases_agree_with_sympy():
             for _ in "abc"
         ]
         polynomials = [ring.from_dict(t) for t in terms]
-        theirs = sp.groebner([p.as_expr() for p in polynomials], *ring.symbols, order="grevlex")
-        ours = Ideal(polynomials, ring, Budget()).basis()
-        assert {p.monic() for p in ours} == {ring(e).monic() for e in theirs.exprs}
+        theirs = sp.groebner(as_sympy(polynomials), x, y, z, order="grevlex")
+        ours = as_sympy(groebner_basis(polynomials, Budget()))
+        assert {sp.monic(p, x, y, z) for p in ours} == {sp.monic(p, x, y, z) for p in theirs.exprs}
 
 
 def test_positivity_agrees_with_linear_programming():
@@ -143,7 +185,7 @@ def test_positivity_agrees_with_linear_programming():
     for _ in range(150):
         rows = random.integers(-3, 4, (random.integers(1, 5), 6))
         feasible = linprog(np.zeros(6), A_eq=rows, b_eq=np.zeros(len(rows)), bounds=(1, None)).status == 0
-        assert has_positive_solution(echelon(rows.tolist())) == feasible
+        assert (positive_flat(rows.tolist()) is not None) == feasible
         answers.append(feasible)
     assert 25 < sum(answers) < 125
 

@@ -234,6 +234,18 @@ def test_bad_values_name_the_cause(values, cause):
         equilibria(QUOTA, values)
 
 
+@pytest.mark.parametrize("rate", ["x(1 - x/(1 + 1/h))", "x(1 - x - x^2/(1 + 1/h))"])
+def test_a_division_by_zero_is_refused_though_its_limit_is_linear(rate):
+    with pytest.raises(ValueError, match="rate of x is not defined.*h"):
+        solve({"h": 0}, x=rate)
+
+
+def test_irrational_coefficients_are_searched():
+    result = solve(x="x(sqrt(2) - x)")
+    assert_points(result, [[0], [2**0.5]])
+    assert not result.complete
+
+
 def test_a_fishery_is_not_a_model():
     with pytest.raises(ValueError, match=r"\.model"):
         equilibria(Fishery(QUOTA, "h", {"h": (0, 1)}), {})

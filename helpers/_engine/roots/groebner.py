@@ -1,156 +1,152 @@
-"""Buchberger's algorithm in integers, within a budget of work. SymPy's own cannot be stopped.
+"""Groebner bases by Buchberger's algorithm, in FLINT's arithmetic and within a budget of work.
 
-A monomial is one integer, chosen so that adding multiplies and comparing gives the graded reverse
-lexicographic order. A polynomial is a dict from monomials to integer coefficients.
+A Groebner basis has the same solutions as the equations that it came from, and division by it leaves a
+unique remainder. See Cox, Little and O'Shea, "Ideals, Varieties, and Algorithms", chapter 2.
+
+FLINT's own `buchberger_naive` limits the size of the basis and not the work. No limits both admit
+sparse equations and stop dense ones in time. So the loop is here, and FLINT takes each step.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from math import gcd, lcm
+from functools import reduce
 
-from sympy import QQ
-from sympy.polys.rings import PolyElement, PolyRing
+from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
-from helpers._engine.roots.polynomials import Budget, NoExactMethod
+from helpers._engine.roots.budget import STEP, Budget, NoExactMethod
+from helpers._engine.roots.polynomials import Polynomial, divide, require_short_quotient
 
-Packed = dict[int, int]
-_WIDTH = 12  # bits for each exponent; the top one stays clear, to catch a borrow
-_MOST_SOLUTIONS = 200
+Monomial = tuple[int, ...]  # the power of each unknown
+Basis = dict[Monomial, fmpz_mpoly]  # polynomials with integer coefficients, by their leading monomials
+
+_MOST_SOLUTIONS = 200  # the size of the matrices that follow
 
 
-class Ideal:
-    """The equations that follow from some polynomials, held as a reduced Groebner basis."""
+def groebner_basis(polynomials: Sequence[Polynomial], budget: Budget) -> list[Polynomial]:
+    """Return the reduced basis, lowest degree first, or raise NoExactMethod."""
+    ring = polynomials[0].context()
+    basis = _buchberger([_in_integers(p) for p in polynomials if p], budget)
+    return [Polynomial(basis[lead], ring) for lead in sorted(basis, key=_order)]
 
-    def __init__(self, polynomials: Sequence[PolyElement], ring: PolyRing, budget: Budget) -> None:
-        self.ring, self.budget = ring, budget
-        self._shift = _WIDTH * ring.ngens
-        self._borrows = sum(1 << (_WIDTH * (k + 1) - 1) for k in range(ring.ngens))
-        self._basis: dict[int, Packed] = {}  # by leading monomial
-        self._complete([self.pack(p) for p in polynomials if p])
 
-    def pack(self, polynomial: PolyElement) -> Packed:
-        """Return a multiple of the polynomial, with integer coefficients."""
-        scale = lcm(*(int(c.denominator) for c in polynomial.values()))
-        return {
-            self._monomial(m): int(c.numerator) * (scale // int(c.denominator)) for m, c in polynomial.items()
-        }
+def remainder(polynomial: Polynomial, basis: Sequence[Polynomial], budget: Budget) -> Polynomial:
+    """Divide by the basis until nothing changes. The result has the same value at every solution."""
+    while True:
+        before = polynomial
+        for divisor in basis:
+            _, polynomial = divide(polynomial, divisor, budget)
+        if polynomial == before:
+            return polynomial
 
-    def basis(self) -> list[PolyElement]:
-        """Return the basis, lowest degree first."""
-        ordered = (self._basis[lead] for lead in sorted(self._basis))
-        return [self.ring.from_dict({self._powers(m): QQ(c) for m, c in p.items()}) for p in ordered]
 
-    def is_finite(self) -> bool:
-        """Say whether there are finitely many complex solutions."""
-        leads = [self._powers(lead) for lead in self._basis]
-        return all(any(p[k] == sum(p) for p in leads) for k in range(self.ring.ngens))
+def is_finite(basis: Sequence[Polynomial]) -> bool:
+    """Say whether there are finitely many complex solutions: a power of each unknown alone must lead."""
+    size = basis[0].context().nvars()
+    bounded = set()
+    for lead in map(_lead, basis):
+        bounded |= {k for k in range(size) if lead[k] == sum(lead)}
+    return len(bounded) == size
 
-    def standard_monomials(self) -> list[int]:
-        """Return the monomials that cannot be reduced: one for each complex solution, with multiplicity."""
-        steps = [max(self.pack(x)) for x in self.ring.gens]
-        found: list[int] = []
-        level = {0}
-        while level := {m for m in level if self._divisor(m) is None}:
-            found += sorted(level)
-            if len(found) > _MOST_SOLUTIONS:
-                raise NoExactMethod
-            level = {m + step for m in level for step in steps}
-        return found
 
-    def remainder(self, polynomial: Packed) -> tuple[Packed, int]:
-        """Return the remainder on division by the basis, as a numerator and a denominator."""
-        todo, done, scale = dict(polynomial), dict[int, int](), 1
-        while todo:
-            monomial = max(todo)
-            lead = self._divisor(monomial)
-            self.budget.spend(len(self._basis) + len(todo) // 4)
-            if lead is None:
-                done[monomial] = todo.pop(monomial)
-                continue
-            divisor = self._basis[lead]
-            common = gcd(todo[monomial], divisor[lead])
-            keep, take = abs(divisor[lead]) // common, todo[monomial] // common
-            if keep != 1:
-                self.budget.spend(len(todo) + len(done), keep.bit_length(), todo[monomial].bit_length())
-                todo = {m: c * keep for m, c in todo.items()}
-                done = {m: c * keep for m, c in done.items()}
-                scale *= keep
-            self._subtract(todo, take, monomial - lead, divisor)
-        common = gcd(scale, *done.values())
-        return {m: c // common for m, c in done.items()}, scale // common
-
-    def _subtract(self, target: Packed, coefficient: int, monomial: int, polynomial: Packed) -> None:
-        bits = max(map(int.bit_length, polynomial.values()))
-        self.budget.spend(2 * len(polynomial) + 20, coefficient.bit_length(), bits)
-        for m, c in polynomial.items():
-            if value := target.get(m + monomial, 0) - coefficient * c:
-                target[m + monomial] = value
-            else:
-                del target[m + monomial]
-
-    def _complete(self, waiting: list[Packed]) -> None:
-        """Reduce the lowest polynomial or pair that waits, until none does."""
-        pairs: set[tuple[int, int, int]] = set()
-        while (waiting or pairs) and 0 not in self._basis:
-            waiting.sort(key=max, reverse=True)
-            if waiting:
-                candidate = waiting.pop()
-            else:
-                pairs.remove(pair := min(pairs))
-                candidate = self._s_polynomial(*pair)
-            if new := self.remainder(candidate)[0]:
-                lead = max(new)
-                stale = [old for old in self._basis if self._divides(lead, old)]
-                waiting += [self._basis.pop(old) for old in stale]
-                pairs = {pair for pair in pairs if pair[1] in self._basis and pair[2] in self._basis}
-                pairs |= {(self._lcm(lead, old), old, lead) for old in self._basis}
-                self._insert(lead, new)
-
-    def _insert(self, lead: int, polynomial: Packed) -> None:
-        """Add to the basis and reduce the rest by it, which keeps their coefficients short."""
-        self._basis[lead] = self._primitive(polynomial)
-        for old, other in list(self._basis.items()):
-            self.budget.spend(len(other))
-            if old > lead and any(self._divides(lead, m) for m in other):
-                tail, scale = self.remainder({m: c for m, c in other.items() if m != old})
-                self._basis[old] = self._primitive({old: other[old] * scale, **tail})
-
-    def _s_polynomial(self, multiple: int, first: int, second: int) -> Packed:
-        """Cancel two leading terms, unless one of Buchberger's criteria shows that nothing new results."""
-        self.budget.spend(10 * len(self._basis))
-        if multiple == first + second or any(
-            self._divides(third, multiple)
-            and multiple not in (self._lcm(first, third), self._lcm(second, third))
-            for third in self._basis
-        ):
-            return {}
-        f, g, result = self._basis[first], self._basis[second], dict[int, int]()
-        common = gcd(f[first], g[second])
-        self._subtract(result, -g[second] // common, multiple - first, f)
-        self._subtract(result, f[first] // common, multiple - second, g)
-        return result
-
-    def _primitive(self, polynomial: Packed) -> Packed:
-        lead = polynomial[max(polynomial)]
-        self.budget.spend(2 * len(polynomial), lead.bit_length(), lead.bit_length())
-        common = gcd(*polynomial.values()) * (1 if lead > 0 else -1)
-        return {m: c // common for m, c in polynomial.items()}
-
-    def _monomial(self, powers: Sequence[int]) -> int:
-        if sum(powers) >> (_WIDTH - 2):
+def standard_monomials(basis: Sequence[Polynomial]) -> list[Polynomial]:
+    """Return the monomials that remainders are made of: one for each complex solution, with multiplicity."""
+    ring = basis[0].context()
+    leads = [ring.term(exp_vec=_lead(p)) for p in basis]
+    found: list[Polynomial] = []
+    waiting = [ring.constant(1)]
+    while waiting:
+        monomial = waiting.pop(0)
+        if monomial in found or any(monomial % lead == 0 for lead in leads):
+            continue
+        if len(found) == _MOST_SOLUTIONS:
             raise NoExactMethod
-        return (sum(powers) << self._shift) - sum(power << (_WIDTH * k) for k, power in enumerate(powers))
+        found.append(monomial)
+        waiting += [monomial * unknown for unknown in ring.gens()]
+    return found
 
-    def _powers(self, monomial: int) -> tuple[int, ...]:
-        return tuple((-monomial >> (_WIDTH * k)) % (1 << _WIDTH) for k in range(self.ring.ngens))
 
-    def _lcm(self, first: int, second: int) -> int:
-        self.budget.spend(5 * self.ring.ngens)
-        return self._monomial(list(map(max, self._powers(first), self._powers(second))))
+def _buchberger(waiting: list[fmpz_mpoly], budget: Budget) -> Basis:
+    """Combine pairs so that their leading terms cancel, and add each remainder, until no pair leaves one."""
+    basis: Basis = {}
+    pairs: list[tuple[Monomial, Monomial, Monomial]] = []  # two leading monomials, after their lcm
+    while waiting or pairs:
+        if waiting:
+            waiting.sort(key=lambda p: _order(_lead(p)))
+            candidate = waiting.pop(0)
+        else:
+            multiple, first, second = pairs.pop(0)
+            if not _is_needed(multiple, first, second, basis, budget):
+                continue
+            candidate = basis[first].spoly(basis[second])  # type: ignore[attr-defined]
+        new = _reduced(candidate, list(basis.values()), budget)
+        if not new:
+            continue
+        lead = _lead(new)
+        for old in list(basis):
+            if _divides(lead, old):
+                waiting.append(basis.pop(old))
+            else:
+                pairs.append((_lcm(old, lead), old, lead))
+        budget.spend(STEP * len(pairs))
+        pairs.sort(key=lambda pair: _order(pair[0]))
+        basis[lead] = new
+        _reduce_others(basis, lead, budget)
+    return basis
 
-    def _divides(self, first: int, second: int) -> bool:
-        return not (first - second) & self._borrows
 
-    def _divisor(self, monomial: int) -> int | None:
-        return next((lead for lead in self._basis if not (lead - monomial) & self._borrows), None)
+def _is_needed(multiple: Monomial, first: Monomial, second: Monomial, basis: Basis, budget: Budget) -> bool:
+    """Say whether a pair can give anything new, by Buchberger's two criteria."""
+    if first not in basis or second not in basis:
+        return False
+    if sum(multiple) == sum(first) + sum(second):  # they share no unknown
+        return False
+    budget.spend(STEP * len(basis))
+    for third in basis:
+        if _divides(third, multiple) and multiple not in (_lcm(first, third), _lcm(second, third)):
+            return False  # it follows from the two lower pairs with this third
+    return True
+
+
+def _reduce_others(basis: Basis, newest: Monomial, budget: Budget) -> None:
+    """Reduce the members that the newest can change, which keeps their coefficients short."""
+    for lead, member in basis.items():
+        budget.spend(STEP * len(member))
+        if lead != newest and any(_divides(newest, powers) for powers in member.monoms()):
+            others = [basis[other] for other in basis if other != lead]
+            basis[lead] = _reduced(member, others, budget)
+
+
+def _reduced(polynomial: fmpz_mpoly, divisors: list[fmpz_mpoly], budget: Budget) -> fmpz_mpoly:
+    """Return a multiple of the remainder, which FLINT finds much faster than the remainder itself."""
+    if not polynomial or not divisors:
+        return polynomial
+    for divisor in divisors:
+        require_short_quotient(polynomial, divisor)
+    longest = max(map(len, divisors))
+    bits = max(map(fmpz.bit_length, polynomial.coeffs()))
+    budget.spend(STEP * len(divisors))
+    budget.spend(4 * len(polynomial) * longest, bits)
+    vector = fmpz_mpoly_vec(divisors, polynomial.context())
+    return polynomial.reduction_primitive_part(vector)  # type: ignore[attr-defined]
+
+
+def _in_integers(polynomial: Polynomial) -> fmpz_mpoly:
+    integers = fmpz_mpoly_ctx.from_context(polynomial.context())
+    whole = polynomial / reduce(fmpq.gcd, polynomial.coeffs())
+    return integers.from_dict({powers: c.numerator for powers, c in whole.terms()})
+
+
+def _lead(polynomial: Polynomial | fmpz_mpoly) -> Monomial:
+    return tuple(map(int, polynomial.monomial(0)))
+
+
+def _order(monomial: Monomial) -> tuple[int, list[int]]:
+    """The ring's order: by degree, and then against the powers of the last unknowns."""
+    return sum(monomial), [-power for power in reversed(monomial)]
+
+
+def _divides(first: Monomial, second: Monomial) -> bool:
+    return _lcm(first, second) == second
+
+
+def _lcm(first: Monomial, second: Monomial) -> Monomial:
+    return tuple(map(max, first, second))

@@ -1,57 +1,65 @@
-"""Linear equations in exact integers. A row (a, b) stands for a . x + b = 0."""
+"""Linear equations in exact fractions. A row (a1, ..., an, b) stands for a1 x1 + ... + an xn + b = 0."""
 
-from __future__ import annotations
+from collections.abc import Sequence
 
-from fractions import Fraction
-from math import lcm
+from flint import fmpq, fmpq_mat
 
-from sympy.polys.rings import PolyElement
+from helpers._engine.roots.polynomials import Polynomial
+
+Flat = tuple[tuple[fmpq, ...], ...]  # rows in reduced echelon form: a point, a line, a plane and so on
 
 
-def integer_row(polynomial: PolyElement) -> list[int]:
-    """Return the coefficients of a linear polynomial, scaled to integers, with the constant last."""
-    row = [0] * (polynomial.ring.ngens + 1)
-    scale = lcm(*(int(c.denominator) for c in polynomial.values()))
-    for monomial, c in polynomial.items():
-        row[monomial.index(1) if any(monomial) else -1] = int(c.numerator) * (scale // int(c.denominator))
+def as_row(polynomial: Polynomial) -> list[fmpq]:
+    """Return the coefficients of a linear polynomial."""
+    size = polynomial.context().nvars()
+    row = [fmpq(0)] * (size + 1)
+    for powers, coefficient in polynomial.terms():
+        column = powers.index(1) if any(powers) else size
+        row[column] = coefficient
     return row
 
 
-def echelon(rows: list[list[int]]) -> dict[int, list[int]]:
-    """Return the reduced row echelon form by pivot column. Bareiss's divisions are all exact."""
-    done: dict[int, list[int]] = {}
-    previous = 1
-    for column in range(len(rows[0]) if rows else 0):
-        pivot = next((row for row in rows if row[column]), None)
-        if pivot is None:
-            continue
-        rows = [_eliminated(row, pivot, column, previous) for row in rows if row is not pivot]
-        done = {k: _eliminated(row, pivot, column, previous) for k, row in done.items()}
-        done[column], previous = pivot, pivot[column]
-    return done
+def positive_flat(rows: Sequence[Sequence[fmpq]]) -> Flat | None:
+    """Return the equations in reduced echelon form, or None if no solution has every unknown positive."""
+    echelon, rank = fmpq_mat(list(rows)).rref()
+    flat = tuple(map(tuple, echelon.tolist()[:rank]))
+    if rank == echelon.ncols() - 1:  # the usual case, where each row says x + b = 0
+        positive = all(row[-1] < 0 for row in flat)
+    else:
+        positive = _has_positive_solution(flat)
+    return flat if positive else None
 
 
-def _eliminated(row: list[int], pivot: list[int], column: int, previous: int) -> list[int]:
-    keep, take = pivot[column], row[column]
-    return [(keep * a - take * b) // previous for a, b in zip(row, pivot, strict=True)]
+def pivot(row: Sequence[fmpq]) -> int:
+    """Return the unknown that a row in reduced echelon form is solved for. Its coefficient is 1."""
+    return row.index(1)
 
 
-def has_positive_solution(reduced: dict[int, list[int]]) -> bool:
-    """Say whether a reduced system has a strictly positive solution.
+def _has_positive_solution(flat: Flat) -> bool:
+    """Decide by the simplex method whether rows @ z = 0 has a solution with every z >= 1.
 
-    It does when the homogeneous system has a solution z >= 1. The simplex method decides that, and the rule
-    of the least index keeps it from cycling.
+    Dividing such a z by its last entry gives a positive x. Each row is solved for one *basic* unknown, and
+    the others are put at 1, so the basic one is 1 - sum(row). Bland's rule, to choose the least index,
+    keeps the method from cycling.
     """
-    if any(min(row) >= 0 or max(row) <= 0 for row in reduced.values()):
+    rows = list(map(list, flat))
+    if any(min(row) >= 0 for row in rows):
         return False
-    tableau = {k: [Fraction(a, row[k]) for a in [*row, -sum(row)]] for k, row in reduced.items()}
-    while short := [k for k, row in tableau.items() if row[-1] < 0]:
-        leaving = tableau.pop(min(short))
-        column = next((k for k, a in enumerate(leaving[:-1]) if a < 0), None)
-        if column is None:
+    basic = list(map(pivot, rows))
+    while True:
+        too_small = [i for i, row in enumerate(rows) if sum(row) > 0]
+        if not too_small:
+            return True
+        leaving = min(too_small, key=lambda i: basic[i])
+        would_raise_it = [j for j, entry in enumerate(rows[leaving]) if entry < 0]
+        if not would_raise_it:
             return False
-        pivot = [a / leaving[column] for a in leaving]
-        for k, row in tableau.items():
-            tableau[k] = [a - row[column] * b for a, b in zip(row, pivot, strict=True)]
-        tableau[column] = pivot
-    return True
+        basic[leaving] = would_raise_it[0]
+        rows = _solved_for(basic, rows)
+
+
+def _solved_for(basic: list[int], rows: list[list[fmpq]]) -> list[list[fmpq]]:
+    block = []
+    for row in rows:
+        block.append([row[j] for j in basic])
+    return fmpq_mat(block).solve(fmpq_mat(rows)).tolist()

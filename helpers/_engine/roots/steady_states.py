@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from helpers._engine.roots.faces import Face, Rate, as_expression, numeric_rates, solve_faces
-from helpers._engine.roots.polynomials import Ratio
+from helpers._engine.roots.faces import all_faces, lotka_volterra_faces, solve_faces
 from helpers._engine.roots.positive import Roots
+from helpers._engine.roots.rates import Face, as_expression, exact_rates
+from helpers._engine.roots.ratios import Ratio
 from helpers._engine.stability import spectra
 from helpers._engine.terms import term_size
 from helpers._engine.view import View
@@ -36,18 +37,20 @@ class SteadyStates:
 
 def steady_states(view: View) -> SteadyStates:
     """Solve every face of a view with no free parameter. Raises ValueError if a rate is nowhere defined."""
-    rates = numeric_rates(view.model, view.exact)
-    solved = solve_faces(rates, view.model.states)
-    faces = {face: roots for face, roots in solved.items() if roots is not None}
-    undefined = [face for face in solved if face not in faces]
+    faces = lotka_volterra_faces(view)
+    rational = True
+    if faces is None:
+        rates = exact_rates(view.model, view.exact)
+        faces = solve_faces(rates, view.model.states)
+        rational = all(isinstance(rate, Ratio) for rate in rates)
+    undefined = [face for face in all_faces(view.n) if face not in faces]
     points = _in_whole_space(faces, view.n)
-    verdicts = _spectra(view, rates, points)
+    verdicts = _spectra(view, points)
     keep = np.ones(len(points), dtype=bool)
     for k, (eigenvalues, _) in enumerate(verdicts):
-        if not eigenvalues.all():
+        if (eigenvalues == 0).any():  # as where a species is just lost
             keep &= ~_copies(view, points, k)
     kept = [verdicts[k] for k in np.flatnonzero(keep)]
-    rational = all(isinstance(rate, Ratio) for rate in rates)
     return SteadyStates(points[keep], kept, faces, undefined, rational)
 
 
@@ -61,18 +64,22 @@ def _in_whole_space(faces: dict[Face, Roots], size: int) -> np.ndarray:
     return np.reshape(points, (-1, size))
 
 
-def _spectra(view: View, rates: list[Rate], points: np.ndarray) -> list[tuple[np.ndarray, str]]:
+def _spectra(view: View, points: np.ndarray) -> list[tuple[np.ndarray, str]]:
     jacobians, sizes = view.jacobians_at_rest(points.T)
     defined = np.isfinite(jacobians) & np.isfinite(sizes)
-    for k, i, j in np.argwhere(~defined):
-        jacobians[k, i, j], sizes[k, i, j] = _slope(view, rates[i], j, points[k])
+    if not defined.all():
+        states = view.model.states
+        rates = [as_expression(rate, states) for rate in exact_rates(view.model, view.exact)]
+        for k, i, j in np.argwhere(~defined):
+            jacobians[k, i, j], sizes[k, i, j] = _slope(rates[i], states, j, points[k])
     return spectra(jacobians, sizes)
 
 
-def _slope(view: View, rate: Rate, column: int, point: np.ndarray) -> tuple[float, float]:
+def _slope(
+    rate: sp.Expr, states: tuple[sp.Symbol, ...], column: int, point: np.ndarray
+) -> tuple[float, float]:
     """Differentiate after the values are in, for where the general formula gives 0/0, as n x**n / x does."""
-    states = view.model.states
-    slope = as_expression(rate, states).diff(states[column])
+    slope = rate.diff(states[column])
     stocks = {}
     for state, stock in zip(states, point, strict=True):
         stocks[state] = sp.Float(stock, 30) if stock else sp.S.Zero
