@@ -33,6 +33,12 @@ def number(text: str) -> sp.Expr:
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """Return base^exponent. A root that is slow to find exactly is rounded to double precision."""
+    if base is sp.E:
+        return call("exp", exponent)
+    return _power(base, exponent)
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     for fraction in exponent.atoms(sp.Rational):
         if abs(fraction) > MAX_EXPONENT:
             raise ValueError(f"an exponent is larger than {MAX_EXPONENT}")
@@ -51,7 +57,7 @@ def call(name: str, argument: sp.Expr) -> sp.Expr:
         factors = []
         for term in sp.Add.make_args(argument):
             n, rest = term.as_coeff_Mul()
-            factors.append(power(checked(sp.exp(rest)), n))
+            factors.append(_power(checked(sp.exp(rest)), n))
         return checked(sp.Mul(*factors))
     return checked(FUNCTIONS[name](argument))
 

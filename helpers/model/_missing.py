@@ -21,8 +21,12 @@ def why_missing(symbols: Sequence[sp.Symbol], given: Collection[str]) -> str:
 
 
 def _hint(symbol: sp.Symbol, given: Collection[str], unused: set[str]) -> str:
-    """Guess the slip: a near spelling, a product without its sign, or Euler's number."""
+    """Guess the slip: time, π, a near spelling, a product without its sign, or Euler's number."""
     name = spelling(symbol)
+    if name == "t":
+        return ' If t is time, it needs a clock: add the species "t": "1" to the model, and start it at 0.'
+    if name == "pi":
+        return " Here pi is a plain name: for the number, give it the value 3.141592653589793."
     candidates = {_loosely(other): other for other in sorted(unused)}
     near = difflib.get_close_matches(_loosely(name), candidates, n=1, cutoff=_NEAR)
     if near:

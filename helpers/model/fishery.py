@@ -1,16 +1,19 @@
 """A fishery: a model, with its fleets and what they earn."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
 
-from helpers.model._definitions import declare, read_formula
+from helpers.model._context import Context
+from helpers.model._definitions import checked_parameters, declare, read_formula, read_names
+from helpers.model._doubts import Doubted, constants_in, taken_as_constant
+from helpers.model._equations import read_rent
 from helpers.model.formula import Formula
-from helpers.model.inputs import read_number, require_type
+from helpers.model.inputs import by_label, read_number, require_type
 from helpers.model.model import Model, typeset_rates
-from helpers.model.names import listed, symbols_of
+from helpers.model.names import by_name, listed, spelling, symbols_of
 from helpers.show.typeset import aligned, latex
 
 
@@ -22,8 +25,9 @@ class Fishery:
 
     Arguments:
         model: the Model, whose rates f hold the efforts.
-        rent: the profit R per unit of time, as text or SymPy.
+        rent: the profit R per unit of time, as text, LaTeX or SymPy.
         efforts: a dict from each effort to its (lowest, highest) value.
+        names: the names that have values, by which to split those that run together, as in a Model.
 
     Attributes:
         model: as given.
@@ -31,6 +35,7 @@ class Fishery:
         efforts: the efforts' symbols, in the order given.
         bounds: the (lowest, highest) of each effort.
         parameters: the symbols of f and R that are neither species nor efforts, sorted by name.
+        notes: the model's notes on how its text was read, and then those on the rent.
 
     >>> from helpers import Fishery, Model
     >>> model = Model({"x": "r x (1 - x/K) - q E x"})
@@ -46,13 +51,31 @@ class Fishery:
     efforts: tuple[sp.Symbol, ...]
     bounds: tuple[tuple[float, float], ...]
     parameters: tuple[sp.Symbol, ...]
+    notes: tuple[str, ...] = field(compare=False)
 
-    def __init__(self, model: Model, rent: Formula, efforts: Mapping[Any, tuple[float, float]]) -> None:
+    def __init__(
+        self,
+        model: Model,
+        rent: Formula,
+        efforts: Mapping[Any, tuple[float, float]],
+        *,
+        names: Iterable[Any] = (),
+    ) -> None:
         require_type(model, Model, "A fishery needs a Model")
+        efforts = by_label(efforts)
         if not isinstance(efforts, Mapping) or not efforts:
             raise ValueError("A fishery needs a dict with the bounds of each effort, as in {'E': (0, 1)}.")
+        constants = constants_in(rent)
+        if isinstance(model.parameters, Doubted):
+            constants |= model.parameters.constants
+        for name in sorted(constants.intersection(map(spelling, efforts))):
+            raise ValueError(taken_as_constant(name))
 
-        rent = read_formula(rent, model.states + model.parameters, "The rent")
+        known = by_name(model.states + model.parameters)
+        valued = read_names(names)
+        species = set(by_name(model.states))
+        context = Context(known, valued.union(known), bool(valued), species, model._time, list(model.notes))
+        rent = read_formula(read_rent(rent), context, "The rent")
         symbols = symbols_of(model.rates, rent)
         fleets = declare(efforts, symbols, "effort")
         for effort in fleets:
@@ -61,13 +84,15 @@ class Fishery:
             if effort not in model.parameters:
                 choices = listed(model.parameters) or "none"
                 raise ValueError(f"The effort {effort} is in no rate. The model's parameters are: {choices}.")
+        parameters = [symbol for symbol in symbols if symbol not in model.states + fleets]
 
         vars(self).update(  # a frozen dataclass refuses plain assignment
             model=model,
             rent=rent,
             efforts=fleets,
             bounds=tuple(map(_read_bounds, fleets, efforts.values())),
-            parameters=tuple(symbol for symbol in symbols if symbol not in model.states + fleets),
+            parameters=checked_parameters(parameters, [*model.rates, rent], constants, context),
+            notes=tuple(context.notes),
         )
 
     def _repr_latex_(self) -> str:
@@ -84,6 +109,8 @@ class Fishery:
 
 
 def _read_bounds(effort: sp.Symbol, bounds: Any) -> tuple[float, float]:
+    if isinstance(by_label(bounds), Mapping):  # whatever its labels, a Series of two holds a pair
+        bounds = list(by_label(bounds).values())
     try:
         low, high = bounds
     except (TypeError, ValueError):

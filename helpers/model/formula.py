@@ -1,20 +1,24 @@
 """Read formulas as people type or paste them. Text is parsed, never executed.
 
-`tokens` cuts the text into pieces, `_grammar` joins them, and `_arithmetic` keeps the result within limits.
+`tokens` makes the text plain and cuts it into pieces, `_splitting` and `_notation` read them as a paper means
+them, `_grammar` joins them, and `_arithmetic` keeps the result within limits.
 """
 
 import numbers
-import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeAlias
 
 import sympy as sp
 
-from helpers.model._arithmetic import FUNCTIONS, UNDEFINED, require_finite
+from helpers.model._arithmetic import UNDEFINED, require_finite
+from helpers.model._context import Context
 from helpers.model._grammar import Parser
+from helpers.model._notation import refuse_derivatives, with_eulers_number, with_pi, without_time
+from helpers.model._splitting import split_names
 from helpers.model.inputs import rational
 from helpers.model.names import by_name, spelling, symbols_of
-from helpers.model.tokens import Token, tokens
+from helpers.model.tokens import Source, read_source, tokens
 
 __all__ = ["UNDEFINED", "Formula", "parse"]
 
@@ -27,11 +31,14 @@ Formula: TypeAlias = str | float | sp.Expr
 def parse(formula: Formula, known: Iterable[sp.Symbol] = (), *, split: bool = False) -> sp.Expr:
     """Return a formula in SymPy, with exact numbers, and with the `known` symbols wherever it names them.
 
-    With `split`, an unknown name made of known ones is their product, as in a paper's `beg`.
+    With `split`, an unknown name made of known ones is their product, as in a paper's `beg`, and a known
+    name with a bar or a star is that name.
     """
     symbols = by_name(known)
     if isinstance(formula, str):
-        return _from_text(formula, symbols, split)
+        require_short(formula)
+        with quoting(formula):
+            return read_text(read_source(formula), Context(symbols, set(symbols), is_complete=split))
     if isinstance(formula, sp.Expr) and not formula.is_Matrix:
         return _from_sympy(formula, symbols)
     if isinstance(formula, numbers.Real) and not isinstance(formula, bool):
@@ -47,33 +54,32 @@ def _from_sympy(formula: sp.Expr, symbols: dict[str, sp.Symbol]) -> sp.Expr:
     return formula.xreplace(changes)
 
 
-def _from_text(text: str, symbols: dict[str, sp.Symbol], split: bool) -> sp.Expr:
+def read_text(source: Source, context: Context) -> sp.Expr:
+    """Return plain text in SymPy. How it was read is noted in the context."""
+    refuse_derivatives(source, context)
+    found = list(tokens(source.text))
+    is_as_printed = source.is_latex or context.is_complete
+    if is_as_printed:
+        found = list(split_names(found, source, context))
+        found = with_eulers_number(found, source, context)
+    found = without_time(found, source, context)
+    expression = Parser(found, context.symbols).formula()
+    return with_pi(expression, context) if is_as_printed else expression
+
+
+def require_short(text: str) -> None:
+    """Refuse a formula that is too long."""
     if len(text) > MAX_LENGTH:
         raise ValueError(f"The formula has {len(text)} characters, and the limit is {MAX_LENGTH}.")
+
+
+@contextmanager
+def quoting(text: str, what: str = "the formula") -> Iterator[None]:
+    """Make the cause of a refusal into a sentence that quotes the text."""
     try:
-        found = tokens(text)
-        if split:
-            found = _in_known_names(found, symbols)
-        return Parser(found, symbols).formula()
+        yield
     except ValueError as error:
         if len(text) > _LONGEST_QUOTE:
             text = text[: _LONGEST_QUOTE - 3] + "..."
-        raise ValueError(f"Cannot read the formula {text!r}: {error}.") from None
-
-
-def _in_known_names(found: Iterable[Token], symbols: dict[str, sp.Symbol]) -> Iterator[Token]:
-    """Break each unknown name into known ones, longest first. Failing that, read a1 as a known a_1."""
-    longest_first = sorted(filter(None, symbols), key=len, reverse=True)
-    any_known = "|".join(map(re.escape, longest_first))
-    without_underscores = {name.replace("_", ""): name for name in sorted(symbols)}
-    for token in found:
-        kind, text = token
-        if kind != "name" or spelling(text) in symbols or text in FUNCTIONS:
-            yield token
-            continue
-        pieces = re.findall(any_known, text)
-        if "".join(pieces) != text:
-            bare = spelling(text).replace("_", "")
-            pieces = [without_underscores.get(bare, text)]
-        for piece in pieces:
-            yield Token("name", piece)
+        quote = repr(text).replace("\\\\", "\\")
+        raise ValueError(f"Cannot read {what} {quote}: {error}.") from None

@@ -14,8 +14,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from helpers.model._doubts import Doubted
 from helpers.model._missing import why_missing
-from helpers.model.names import by_name, listed, spelling
+from helpers.model.names import by_name, listed, loose_spelling, spelling
 
 Values = Mapping[Any, Any]
 
@@ -119,8 +120,39 @@ def _fraction_meant(value: float) -> Fraction:
 # Values, by name
 
 
+def by_label(given: Any) -> Any:
+    """Return a pandas Series or DataFrame as a dict, or as a list if it is indexed by numbers."""
+    if not _is_pandas(given):
+        return given
+    pairs = list(given.items())
+    labels = [label for label, _ in pairs]
+    if labels and all(isinstance(label, numbers.Real) for label in labels):
+        return list(given.to_numpy())
+    if len(set(labels)) < len(labels):
+        raise ValueError(f"A label is given twice among {listed(labels):.200}.")
+    return dict(pairs)
+
+
+def _is_pandas(given: Any) -> bool:
+    return hasattr(given, "iloc")
+
+
+def _require_same_order(entries: Iterable[Any]) -> None:
+    """Arrays are paired by position, and pandas would pair these by label."""
+    orders: dict[frozenset[Any], list[Any]] = {}
+    for series in filter(_is_pandas, entries):
+        labels = list(series.index)
+        if orders.setdefault(frozenset(labels), labels) != labels:
+            raise ValueError(
+                "Two Series have the same labels in different orders: use .sort_index() on each."
+            )
+
+
 def named(values: Values) -> dict[str, Any]:
     """Key values by spelling. Of two entries for one name the later wins, as it does in a dict."""
+    if _is_pandas(values) and isinstance(by_label(values), list):
+        raise ValueError("Values in a Series need the parameters' names as its index.")
+    values = by_label(values)
     require_type(values, Mapping, "Values must be a dict such as {'r': 1.5}")
     return {spelling(name): value for name, value in values.items()}
 
@@ -139,6 +171,7 @@ def read_values(symbols: Sequence[sp.Symbol], values: Values) -> np.ndarray:
 def read_arrays(symbols: Sequence[sp.Symbol], values: Values) -> list[np.ndarray]:
     """Return the symbols' values in order, where each may be an array."""
     given = _look_up(symbols, values)
+    _require_same_order(value for _, value in given)
     return [read_array(value, f"The value of {symbol}") for symbol, value in given]
 
 
@@ -153,14 +186,28 @@ def read_exact(symbols: Sequence[sp.Symbol], values: Values) -> dict[sp.Symbol, 
 
 def _look_up(symbols: Sequence[sp.Symbol], values: Values) -> list[tuple[sp.Symbol, Any]]:
     given = named(values)
+    if isinstance(symbols, Doubted):
+        symbols.check(given)
+    given = _with_other_spellings(symbols, given)
     try:
         return [(symbol, given[spelling(symbol)]) for symbol in symbols]
     except KeyError:
         message = why_missing(symbols, given)
     if given and all(isinstance(value, Mapping) for value in given.values()):
-        first = next(iter(values))
+        first = next(iter(by_label(values)))
         message = f"These are whole parameter sets. Choose one, as in sets[{first!r}]."
     raise ValueError(message)
+
+
+def _with_other_spellings(symbols: Sequence[sp.Symbol], given: dict[str, Any]) -> dict[str, Any]:
+    """Let a value of a1 or a₁ serve for a_1, and the other way round, if nothing else could be meant."""
+    names = by_name(symbols).keys()
+    found = dict(given)
+    for name in names - given.keys():
+        near = [other for other in given.keys() - names if loose_spelling(other) == loose_spelling(name)]
+        if len(near) == 1:
+            found[name] = given[near[0]]
+    return found
 
 
 # Names and symbols
@@ -202,6 +249,7 @@ def read_start(states: Sequence[sp.Symbol], start: Any) -> np.ndarray:
 
 def read_starts(states: Sequence[sp.Symbol], start: Any) -> list[np.ndarray]:
     """Return a non-negative array of starting stocks for each species. A dict by species is read too."""
+    start = by_label(start)
     if isinstance(start, Mapping):
         entries = [stock for _, stock in _look_up(states, start)]
     elif isinstance(start, str | set):
@@ -218,6 +266,7 @@ def read_starts(states: Sequence[sp.Symbol], start: Any) -> list[np.ndarray]:
             f"The start has {has} entries, and needs {len(states)}: one each for {listed(states)}."
         )
 
+    _require_same_order(entries)
     stocks = []
     for state, entry in zip(states, entries, strict=True):
         stock = read_array(entry, f"The start of {state}")

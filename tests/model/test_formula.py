@@ -87,7 +87,7 @@ def test_a_papers_run_of_letters_splits_only_on_request():
         ("x)", "not opened"),
         ("0,5x", "decimal point"),
         ("x = 2", "right-hand side"),
-        (r"\frac{x}{K}", "LaTeX"),
+        (r"\binom{x}{K}", r"\\binom is not among the LaTeX commands"),
         ("x 2", "operator is missing"),
         ("1.2.3", "operator is missing"),
         ("x/2y", "ambiguous"),
