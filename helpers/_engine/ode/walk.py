@@ -90,7 +90,8 @@ def _leg(walker: _Walker) -> None:
         _spend(walker, _RADAU_COST if walker.stiff else 1)
         solver.step()
         if solver.status == "failed" or not np.isfinite(solver.y).all():
-            _unstick(walker)
+            if count == 1:  # otherwise a new solver, with its short first step, may yet get past
+                _unstick(walker)
             return
         event = first_event(solver, walker.u, walker.du_dt, highest, plain)
         _record(walker, solver, origin, solver.t if event is None else event)
