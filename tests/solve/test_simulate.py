@@ -224,7 +224,7 @@ from helpers import Model, simulate
 simulate(Model({"x": "x^2"}), {}, [0.5], 30)  # steps too short to move the clock
 simulate(Model({"x": "x*(1 - x)"}), {}, [0.5], 1e-200)  # a first step of zero
 simulate(Model({"x": "1e100*x*(1 - x)"}), {}, [1 + 1e-9], 30)  # ten failures in one step
-simulate(Model({"x": "1e4*x*(y - x)", "y": "1 - y - x/(x + y)/2"}), {}, [0, 0], 10)  # the same, a step at a time
+simulate(Model({"x": "1e4*x*(y - x)", "y": "1 - y - x/(x + y)/2"}), {}, [0, 0], 10)  # the same, in a walk
 """
     done = subprocess.run([sys.executable, "-c", source], capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
