@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from helpers._engine.linear_form import linear_form
 from helpers._engine.policy.break_even import break_even_roots
-from helpers._engine.policy.continuum import on_continuum
-from helpers._engine.policy.harvest import Harvest
-from helpers._engine.policy.pontryagin import switching
+from helpers._engine.policy.continuum import steady_between
+from helpers._engine.policy.fleets import require_fleets
+from helpers._engine.policy.own_rents import average_rents, own_rents
 from helpers._engine.policy.regimes import distinct
 from helpers._engine.policy.states import efforts_rest
 from helpers.model import Fishery
@@ -26,15 +25,19 @@ from helpers.solve._policy import (
 def open_access(fishery: Fishery, values: Values) -> Policies:
     """Return the bionomic equilibria: the steady states that no boat wants to enter or leave.
 
-    For stocks x with rates f(x, E), a fleet's margin is d(rent)/dE, the rent of one unit of its effort. So a
-    fixed cost deters nobody. The conditions are f(x, E) = 0 and, for each fleet, one of
+    Boats enter a fleet until its own rent is zero. That is the sum of its terms in the rent, less what they
+    come to while it stays in port, so a fixed cost deters nobody. For stocks x with rates f(x, E), and with
+    average = (own rent)/E, the conditions are f(x, E) = 0 and, for each fleet, one of
 
-        margin = 0                                   it breaks even
-        margin < 0, and E is at its lower bound      it is in port at a loss
-        margin > 0, and E is at its upper bound      it is at its limit with a profit
+        average = 0                                   it breaks even
+        average < 0, and E is at its lower bound      it is in port, where the first unit would lose
+        average > 0, and E is at its upper bound      it is at its limit with a profit
+
+    A term with several efforts belongs to the one fleet without which it is zero, as E1 x/(1 + E1 + E2) does
+    to E1. If there is no such fleet, or a control is not an effort (a tax, say), it raises ValueError.
 
     Args:
-        fishery: The model, a rent that is linear in the efforts, and the bounds of each effort.
+        fishery: The model, its rent and the bounds of each effort.
         values: A number for each parameter, by name. The efforts need none.
 
     Returns:
@@ -50,12 +53,16 @@ def open_access(fishery: Fishery, values: Values) -> Policies:
         (array([0.2]), array([0.8]), 0.0)
     """
     harvest = read_fishery(fishery, values, edges=False)
-    _require_linear_rent(harvest)
-    roots, complete, isolated = break_even_roots(harvest)
-    margins = switching(harvest, roots)  # nobody puts a price on the stock that is left
-    roots = distinct(harvest, roots[efforts_rest(harvest, roots.z, margins)])
+    require_fleets(harvest)
+    own = own_rents(harvest)
+
+    def nobody_moves(z: np.ndarray) -> np.ndarray:
+        return efforts_rest(harvest, z, average_rents(harvest, own, z))
+
+    roots, complete, isolated = break_even_roots(harvest, own.average)
+    roots = distinct(harvest, roots[nobody_moves(roots.z)])
     policies = sorted(as_policies(fishery, harvest, roots.z), key=_stable_first)
-    joined = on_continuum(harvest, roots)
+    joined = nobody_moves(steady_between(harvest, roots).z).any()
 
     notes = []
     if not policies:
@@ -66,6 +73,8 @@ def open_access(fishery: Fishery, values: Values) -> Policies:
         notes.append("There may be a continuum of further states.")
     if isolated and not complete:
         notes.append(SEARCHED)
+    for effort, terms in own.crowded.items():
+        notes.append(f"The rent {terms} is counted as that of {effort} alone.")
     message = " ".join(notes)
     return Policies(fishery, tuple(policies), complete and not joined, isolated and not joined, message)
 
@@ -73,18 +82,3 @@ def open_access(fishery: Fishery, values: Values) -> Policies:
 def _stable_first(policy: Policy) -> tuple[int, list[float]]:
     rank = {"stable": 0, "undecided": 1}.get(policy.stability, 2)
     return rank, fullest_first(policy)
-
-
-def _require_linear_rent(harvest: Harvest) -> None:
-    """Refuse a rent in which a margin depends on the efforts, as it does with a quadratic cost."""
-    view = harvest.view
-    curved = []
-    for effort, margin in zip(view.free, harvest.margins, strict=True):
-        form = linear_form(margin, view.free, view.exact)
-        if form is None or any(slope != 0 for slope in form[1:]):
-            curved.append(str(effort))
-    if curved:
-        raise ValueError(
-            "Open access needs a rent that is linear in each effort, "
-            f"so that each unit earns the same; this rent is not linear in {', '.join(curved)}."
-        )

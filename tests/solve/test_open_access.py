@@ -142,12 +142,109 @@ def test_with_none_it_says_why():
     assert not states and "No steady state" in states.message and states.message in repr(states)
 
 
-@pytest.mark.parametrize("name", ["saturating", "quadratic cost"])
-def test_the_rent_must_be_linear_in_effort(name):
-    with pytest.raises(ValueError, match="not linear in E, F"):
-        open_access(READERS[name], {})
-
-
 def test_a_quadratic_cost_of_zero_is_linear():
     states = open_access(schaefer(rent="(p*q*x - c)*E - k*E^2"), SCHAEFER | {"k": 0})
     assert states[0].efforts == approx([1.28])
+
+
+def test_michaelis_menten_catch():
+    case = fishery({"x": "x*(1 - x/100) - 1.6*E*x/(E + x)"}, "(3.2*x/(E + x) - 2)*E", E=(0, 100))
+    states = open_access(case, {})
+    (fished,) = [state for state in states if state.point[0]]
+    assert (*fished.point, *fished.efforts, fished.rent) == approx((40, 24, 0), rel=1e-12)
+    assert states.complete and not states.message
+
+
+LOGISTIC = {"x": "x*(1 - x - E)"}  # at rest, x = 1 - E
+
+
+@pytest.mark.parametrize(
+    ("rent", "effort", "status"),
+    [
+        ("(x - 0.2)*E - E^2", 0.4, "fishing"),  # the marginal rent is zero at 0.8/3
+        ("(x - 0.2)*E - E^2 - 5 + 3*x", 0.4, "fishing"),
+        ("x*E - (E + 0.1)^2", 0.4, "fishing"),
+        ("(x - 1.2)*E - E^2", 0, "in port"),
+        ("(x + 0.2)*E - 0.3*E^2", 0.9, "at its limit"),  # though the last unit loses
+        ("(2 - 2*E*x)*E*x - 0.75*E", 0.5, "fishing"),
+        ("E*x/(1 + E*x) - 0.4*E", 0.5, "fishing"),
+        ("sqrt(E*x) - 2*E", 0.2, "fishing"),
+        ("x/(1 + 1/E) - E/3", 0.5, "fishing"),
+        ("x*(1 - exp(-E)) - (1 - exp(-0.5))*E", 0.5, "fishing"),
+        ("x*(1 - exp(-E)) - 1.1*E", 0, "in port"),
+        ("log(1 + E*x) - 2*log(1.25)*E", 0.5, "fishing"),
+    ],
+)
+def test_a_fleet_enters_until_its_average_rent_is_zero(rent, effort, status):
+    states = open_access(fishery(LOGISTIC, rent, E=(0, 0.9)), {})
+    (state,) = [state for state in states if state.point[0]]
+    assert (*state.point, *state.efforts) == approx((1 - effort, effort), rel=1e-11)
+    assert state.status == (status,)
+    assert states.complete or "numerical search" in states.message
+
+
+def test_with_economies_of_scale_the_first_boat_loses_but_a_fleet_can_pay():
+    states = open_access(fishery(LOGISTIC, "x*E^2 - 0.16*E", E=(0, 0.9)), {})
+    assert [state.efforts[0] for state in states if state.point[0]] == approx([0, 0.2, 0.8])
+
+
+@pytest.mark.parametrize("name", ["saturating", "quadratic cost"])
+def test_each_of_two_fleets_earns_nothing_by_itself(name):
+    _, _, rent = functions(READERS[name], {})
+    states = open_access(READERS[name], {})
+    assert states.complete and "fishing" in states[0].status
+    for state in states:
+        for unit, status in zip(np.eye(2), state.status, strict=True):
+            effort = unit @ state.efforts or 1e-6
+            sign = np.sign(round(rent(state.point, effort * unit) / effort, 10))
+            assert sign == {"in port": -1, "fishing": 0, "at its limit": 1}[status]
+
+
+def two_fleets(rent, **values):
+    return open_access(fishery({"x": "x*(1 - x - E - F)"}, rent, E=(0, 1), F=(0, 1)), values)
+
+
+@pytest.mark.parametrize(
+    "mixed", ["E*F", "log(1 + E + F)", "(E + F)^2", "(2 - x*(E + F))*x*(E + F)", "E*(1 - exp(-F))"]
+)
+def test_rents_that_cannot_be_told_apart(mixed):
+    rent = f"x*(E + F) - E^2 - 2*F^2 + k*{mixed}"
+    with pytest.raises(ValueError, match=r"cannot be told apart.*mixes E and F"):
+        two_fleets(rent, k=1)
+    assert two_fleets(rent, k=0)[0].efforts == approx([0.4, 0.2])
+
+
+def test_a_fleet_that_is_crowded_by_another():
+    states = two_fleets("(x - E - 0.5*F)*E + (x - 2*F)*F")
+    assert (*states[0].point, *states[0].efforts) == approx((4 / 9, 3 / 9, 2 / 9))
+    assert states.complete and "that of E alone" in states.message
+
+
+def test_a_rent_with_no_value_in_port():
+    with pytest.raises(ValueError, match="no value at E = 0"):
+        open_access(fishery(LOGISTIC, "log(E*x) - E", E=(0, 1)), {})
+
+
+TAXED = {"x": "x*(1 - x/100) - 0.05*E*x", "E": "0.1*(0.05*(10 - u)*x - 10)*E"}
+
+
+@pytest.mark.parametrize(
+    ("rates", "rent", "cause"),
+    [
+        (TAXED, "(0.5*x - 10)*E", "not in the rent"),
+        (TAXED, "(0.05*(10 - u)*x - 10)*E", "tax is not a fleet"),
+        (TAXED, "0.05*u*x*E", "tax is not a fleet"),
+        ({"x": "u - 0.65*x + x^2/(1 + x^2)"}, "log(u) - x^2/2", "removes nothing"),
+        ({"x": "x*(1 - x) + u"}, "(x - 2)*u", "removes nothing"),
+    ],
+)
+def test_a_control_that_is_not_an_effort(rates, rent, cause):
+    with pytest.raises(ValueError, match=f"u is not an effort.*{cause}"):
+        open_access(fishery(rates, rent, u=(0, 9)), {})
+
+
+def test_unusual_fleets_are_still_fleets():
+    assert open_access(schaefer(), SCHAEFER | {"q": 0})[0].status == ("in port",)
+    assert two_fleets("(x - 0.2)*E - F")[0].efforts == approx([0.8, 0])  # nobody pays for a cull
+    guided = fishery({"x": "x*(1 - x - E*y)", "y": "y*(2 - y)"}, "(x*y - 1)*E", E=(0, 1))
+    assert open_access(guided, {})[0].efforts == approx([0.25])

@@ -13,11 +13,8 @@ _MOST_ROOTS = 200  # whose pairs are tried, since the work grows as their square
 _BETWEEN = 0.382  # of the way from one root to another. Halfway, symmetry might put a third
 
 
-def on_continuum(harvest: Harvest, roots: Trials, discount: float | None = None) -> bool:
-    """Say whether some state between two of these roots meets the same conditions.
-
-    With a `discount` the conditions are Pontryagin's, and so include the adjoint equations.
-    """
+def steady_between(harvest: Harvest, roots: Trials) -> Trials:
+    """Return a state between each two of these roots, where it is steady."""
     rows, columns = np.triu_indices(min(len(roots), _MOST_ROOTS), k=1)
     first, second = roots[rows], roots[columns]
     between = replace(
@@ -26,8 +23,12 @@ def on_continuum(harvest: Harvest, roots: Trials, discount: float | None = None)
         multipliers=first.multipliers + _BETWEEN * (second.multipliers - first.multipliers),
         held=first.held | second.held,
     )
-    between = between[is_steady(harvest, between.z)]
-    if discount is not None:
-        prices_rest = (hamiltonian_slopes(harvest, between, discount) == 0) | (between.z == 0)
-        between = between[prices_rest[:, : harvest.n].all(axis=1)]
+    return between[is_steady(harvest, between.z)]
+
+
+def on_continuum(harvest: Harvest, roots: Trials, discount: float) -> bool:
+    """Say whether some state between two of these roots meets Pontryagin's conditions too."""
+    between = steady_between(harvest, roots)
+    prices_rest = (hamiltonian_slopes(harvest, between, discount) == 0) | (between.z == 0)
+    between = between[prices_rest[:, : harvest.n].all(axis=1)]
     return bool(efforts_rest(harvest, between.z, switching(harvest, between)).any())

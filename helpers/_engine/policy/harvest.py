@@ -13,7 +13,7 @@ from helpers._engine.view import View
 from helpers.model import Fishery
 from helpers.model.inputs import Values, read_exact
 
-_PROBES = 32  # typical states, at one of which at least the rent must have a value
+_PROBES = 32  # typical states, at which a formula is tried for a value or a sign
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +57,14 @@ def always_linear(view: View, formulas: Iterable[sp.Expr]) -> bool:
     return all(linear_form(formula, view.variables, {}) is not None for formula in formulas)
 
 
-def _require_defined_rent(harvest: Harvest) -> None:
+def typical_states(harvest: Harvest) -> np.ndarray:
+    """Return fixed states, one a row, that are spread over the typical scale. They are not steady."""
     shares = np.random.RandomState(0).uniform(size=(_PROBES, len(harvest.scale)))
-    z = harvest.low + shares * harvest.scale
-    rents = harvest.rent(z.T)
+    return harvest.low + shares * harvest.scale
+
+
+def _require_defined_rent(harvest: Harvest) -> None:
+    rents = harvest.rent(typical_states(harvest).T)
     if not np.isfinite(rents).any() or np.isposinf(rents).any():
         raise ValueError(
             "With these values the rent is not defined: it divides by zero, "

@@ -69,7 +69,7 @@ def hamiltonian_slopes(harvest: Harvest, trials: Trials, discount: float = 0) ->
 
 
 def switching(harvest: Harvest, trials: Trials) -> np.ndarray:
-    """Return dH/dE for each fleet. With multipliers of zero, it is the fleet's margin."""
+    """Return dH/dE for each fleet."""
     return hamiltonian_slopes(harvest, trials)[..., harvest.n :]
 
 

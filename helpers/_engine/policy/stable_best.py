@@ -6,6 +6,7 @@ is found by climbing from sampled steady states.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -89,7 +90,8 @@ def _samples(harvest: Harvest) -> np.ndarray:
     only_stocks = trials.moving.copy()
     only_stocks[:, view.n :] = False  # with no free effort, breaking even is just being at rest
     linear = always_linear(view, view.growth.entries)
-    z = solve(harvest, break_even, replace(trials, moving=only_stocks), linear).z
+    at_rest = partial(break_even, averages=view.formulas(harvest.margins))
+    z = solve(harvest, at_rest, replace(trials, moving=only_stocks), linear).z
     return z[~invadable(harvest, z)]
 
 
