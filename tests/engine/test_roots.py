@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sympy as sp
+from flint import fmpq, fmpz_poly
 from scipy.optimize import linprog
 from scipy.special import lambertw
 
@@ -18,6 +19,7 @@ from helpers._engine.roots.linear import positive_flat
 from helpers._engine.roots.polynomials import polynomial_ring
 from helpers._engine.roots.positive import exact_roots, positive_roots, searched_roots
 from helpers._engine.roots.ratios import Ratio
+from helpers._engine.roots.real_roots import positive_ratios
 
 pytestmark = pytest.mark.filterwarnings("error")
 x, y, z = sp.symbols("x y z")
@@ -147,6 +149,17 @@ def test_roots_too_close_to_separate_spend_the_budget():
     (u,) = polynomial_ring(1).gens()
     with pytest.raises(NoExactMethod):
         exact_roots([Ratio(u**50 - 2 * (10**100 * u - 1) ** 2)], 1, Budget())
+
+
+def test_bisection_pays_for_the_longer_end_of_its_interval():
+    """The root is just below 1, so the upper end stays at 1 while the lower gains 1500 digits."""
+    polynomial = fmpz_poly([1 - 10**1500, 10**1500])
+    gap = fmpz_poly([1, -1])
+    interval = fmpq(0), fmpq(1)
+    with pytest.raises(NoExactMethod):
+        positive_ratios(
+            polynomial * fmpz_poly([1, 1]) ** 3, interval, [gap], fmpz_poly(1), Budget(20_000_000)
+        )
 
 
 @pytest.mark.parametrize(

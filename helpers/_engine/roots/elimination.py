@@ -52,6 +52,7 @@ def _representation(
         for unknown in unknowns:
             u = attempt * u + unknown
         matrix, scale = _multiplication(basis, u, budget)
+        _pay_for_forms(matrix, len(wanted) + 1, budget)
         characteristic = _characteristic(matrix, budget)
         unscaled = fmpz_poly([0, scale])  # the matrix is that of scale * u
         equation = characteristic(unscaled)
@@ -59,17 +60,13 @@ def _representation(
         if _square_free(equation, budget) != equation:
             continue  # two solutions share a value of u
         coordinates, _ = _coordinates(basis, [ring.constant(1), *wanted], budget)
-        one, *forms = [
-            form(unscaled) for form in _forms(matrix, characteristic, coordinates, attempt, budget)
-        ]
+        one, *forms = [form(unscaled) for form in _forms(matrix, characteristic, coordinates, attempt)]
         if _without_roots_of(one, equation, budget).degree() == equation.degree():  # no weight is zero
             return equation, one, forms
     raise NoExactMethod
 
 
-def _forms(
-    matrix: fmpz_mat, characteristic: fmpz_poly, coordinates: fmpz_mat, seed: int, budget: Budget
-) -> list[fmpz_poly]:
+def _forms(matrix: fmpz_mat, characteristic: fmpz_poly, coordinates: fmpz_mat, seed: int) -> list[fmpz_poly]:
     """Return the form of the polynomial f in each row of `coordinates`. The matrix is n x n.
 
     Any n numbers can serve as the weighted sums of the n standard monomials over the solutions. Each product
@@ -77,10 +74,6 @@ def _forms(
     coefficients of F / P in powers of 1 / u.
     """
     size = matrix.nrows()
-    entries = list(filter(None, matrix.entries()))
-    bits = _bit_size(matrix)
-    budget.spend(len(entries) * size**2 // 2, bits)
-    budget.spend(10 * coordinates.nrows() * size, size * bits)
     sums = fmpz_mat([[seed**k] for k in range(size)])
     series = []
     for _ in range(size):
@@ -91,6 +84,15 @@ def _forms(
         product = characteristic * fmpz_poly(coefficients[::-1])
         forms.append(product.right_shift(size))
     return forms
+
+
+def _pay_for_forms(matrix: fmpz_mat, count: int, budget: Budget) -> None:
+    """Pay first for the dearest step, so that no time goes on a P that could not be used."""
+    size = matrix.nrows()
+    bits = _bit_size(matrix)
+    entries = list(filter(None, matrix.entries()))
+    budget.spend(len(entries) * size**2 // 2, bits)
+    budget.spend(10 * count * size, size * bits)
 
 
 def _radical(basis: list[Polynomial], budget: Budget) -> list[Polynomial]:

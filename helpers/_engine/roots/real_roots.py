@@ -70,7 +70,7 @@ def _root_bound(polynomial: fmpz_poly) -> fmpq:
 
 def _descartes_count(polynomial: fmpz_poly, low: fmpq, high: fmpq, budget: Budget) -> int:
     """Return Descartes' bound on the number of roots between low and high. A bound of 0 or 1 is exact."""
-    budget.spend(len(polynomial) ** 2 // 4, _value_bits(polynomial, high))
+    budget.spend(len(polynomial) ** 2 // 4, _value_bits(polynomial, low, high))
     # Each step moves the interval: to (0, 1), then to (1, infinity), then to (0, infinity).
     moved = fmpq_poly(polynomial)(fmpq_poly([low, high - low])).numer()
     moved = fmpz_poly(moved.coeffs()[::-1])
@@ -80,7 +80,7 @@ def _descartes_count(polynomial: fmpz_poly, low: fmpq, high: fmpq, budget: Budge
 
 
 def _narrowed(polynomial: fmpz_poly, low: fmpq, high: fmpq, budget: Budget) -> Interval:
-    budget.spend(4 * _HALVINGS, _value_bits(polynomial, high))
+    budget.spend(_HALVINGS * (10 + len(polynomial) // 4), _value_bits(polynomial, low, high))
     just_above_low = polynomial(low) or polynomial.derivative()(low)  # another root may lie at low itself
     positive_at_low = just_above_low > 0
     for _ in range(_HALVINGS):
@@ -95,5 +95,7 @@ def _narrowed(polynomial: fmpz_poly, low: fmpq, high: fmpq, budget: Budget) -> I
     return low, high
 
 
-def _value_bits(polynomial: fmpz_poly, at: fmpq) -> int:
-    return polynomial.height_bits() + polynomial.degree() * at.height_bits()
+def _value_bits(polynomial: fmpz_poly, low: fmpq, high: fmpq) -> int:
+    """Return about how long the exact values between low and high are."""
+    point_bits = max(low.height_bits(), high.height_bits())
+    return polynomial.height_bits() + polynomial.degree() * point_bits
