@@ -41,7 +41,7 @@ _FRACTION = re.compile(
 )
 _RAISED_POINT = re.compile(r"(?<![\w.^])(?P<whole>[0-9]+)·(?P<decimals>[0-9]+)(?![0-9.]|\s*(\^|\*\*))")
 
-_OTHER_FORM = re.compile("SCRIPT (CAPITAL|SMALL)|FRAKTUR|BLACK-LETTER|DOUBLE-STRUCK|[AIN] SYMBOL|RHO SYMBOL")
+_OTHER_FORM = re.compile(r"\b(SCRIPT|FRAKTUR|BLACK-LETTER|DOUBLE-STRUCK|SYMBOL)\b")  # in its name
 _INDEXED_LETTER = re.compile(r"([^\W\d_])_?([0-9₀-₉]*)")
 _FUNCTION = re.compile("exp|log|ln|sqrt|sin|cos|tanh")
 
@@ -97,9 +97,9 @@ def _fraction(match: re.Match[str]) -> str:
     if not match["whole"]:
         return f"({part})"
     before = match.string[: match.start()][-1:]
-    if not re.fullmatch(r"[\w.^]", before):
+    if not re.fullmatch(r"[\w.^/]", before):
         return f"({match['whole']}+{part})"
-    if not match["gap"]:  # the digits end a name, a decimal or an exponent
+    if not match["gap"]:  # the digits end a name, a decimal, an exponent or a divisor
         raise ValueError(f"{before}{match[0]} is ambiguous: put * or + before the fraction")
     return f"{match['whole']} ({part})"
 

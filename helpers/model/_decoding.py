@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 MAX_BYTES = 1_000_000  # anything larger was not typed by hand
+WHAT_IS_READ = "load reads TOML: plain text with one value a line, as in r = 1.5"
 
 _MARKS = {  # UTF-32's comes first, since one of them starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
@@ -14,6 +15,7 @@ _MARKS = {  # UTF-32's comes first, since one of them starts with UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DOS_END_OF_FILE = "\x1a"
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _NOT_WESTERN = re.compile(
     rb"""
       [\x80-\xff]{3}                    # a run of accented letters
@@ -35,7 +37,7 @@ def read_lines(path: Path) -> list[str]:
 
     text = _decode(raw, path)
     if "\0" in text:
-        raise ValueError(f"{path.name} is not a text file. Save it as plain text, in UTF-8.")
+        raise ValueError(f"{path.name} is not a text file. {WHAT_IS_READ}.")
     return re.split(r"\r\n?|\n", text.rstrip(_DOS_END_OF_FILE))
 
 
@@ -45,7 +47,10 @@ def _decode(raw: bytes, path: Path) -> str:
         try:
             return raw.decode(encoding).removeprefix("\ufeff")
         except UnicodeDecodeError:
-            raise ValueError(f"{path.name} is damaged or is not text. Save it again, in UTF-8.") from None
+            raise ValueError(f"{path.name} is damaged or is not text. {WHAT_IS_READ}, in UTF-8.") from None
+
+    if b"\0" in raw:  # which no text holds, whatever its code page
+        return "\0"
 
     # Line by line, so that one stray byte spoils no other line.
     lines = []
@@ -68,10 +73,14 @@ def _wide_encoding(raw: bytes) -> str | None:
 
 def _decode_line(line: bytes, place: str) -> str:
     """Read UTF-8, or else Notepad's "ANSI": on Windows the machine's code page, elsewhere the Western one."""
-    for encoding in ("utf-8", "mbcs"):
-        with contextlib.suppress(UnicodeDecodeError, LookupError):
-            return line.decode(encoding)
+    text = line.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd") - line.count("\ufffd".encode())
+    sound = len(_NOT_ASCII.findall(text)) - stray
+    if sound >= stray:  # UTF-8, since a code page seldom makes a character of it by chance
+        return text
+    with contextlib.suppress(UnicodeDecodeError, LookupError):
+        return line.decode("mbcs")
     before_comment = line.split(b"#")[0]
-    if b"\0" not in line and _NOT_WESTERN.search(before_comment):
+    if _NOT_WESTERN.search(before_comment):
         raise ValueError(f"{place}: its code page cannot be told. Save the file as UTF-8.")
-    return line.decode("cp1252", errors="replace")
+    return text if sound else line.decode("cp1252", errors="replace")

@@ -36,7 +36,7 @@ def read_formula(formula: Any, context: Context, what: str) -> sp.Expr:
     """Return a formula that the solvers can evaluate and differentiate. `what` is as in "The rent"."""
     try:
         if isinstance(formula, Source):
-            with quoting(formula.text):
+            with quoting(formula.written):
                 return read_text(formula, context)
         expression = parse(formula, context.symbols.values())
     except ValueError as error:

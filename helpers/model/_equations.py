@@ -105,7 +105,7 @@ def _from_entry(key: Any, rate: Any) -> Equation:
     with quoting(rate, f"the rate of {species},"):
         source = read_source(rate)
         if key_is_latex:
-            source = Source(source.text, True, source.words, source.letters)
+            source = source._replace(is_latex=True)
         if "=" not in source.text:
             return Equation(species, source, time)
         equation, *others = _from_text(source)

@@ -127,7 +127,10 @@ class Parser:
         """Read a symbol or a function. A known symbol stays one, even if it is called `log`."""
         text = self.take()
         if spelling(text) not in self.symbols:
-            if is_function(text) and self.next.text in CLOSERS:
+            is_factor = (
+                text.istitle() and text.lower() not in FUNCTIONS and self.next.after_space
+            )  # Max (1 - x)
+            if is_function(text) and self.next.text in CLOSERS and not is_factor:
                 return self.call(text)
             if text in FUNCTIONS and self.next.text == "^" and self.has_bracket_after_exponent():
                 return self.power_of_call(text)

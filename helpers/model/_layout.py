@@ -41,7 +41,9 @@ def is_latex(text: str) -> bool:
     found = _SIGN_OF_LATEX.search(text) is not None
     lost_nu = found and re.search(r"(?<![\s\\,;$])[ ]?\nu(?![A-Za-z'])", text)
     if lost_nu or _LOST_BACKSLASH.search(text):
-        raise ValueError(r"a backslash of LaTeX was lost: put r before the quotes, as in r'\frac{x}{K}'")
+        raise ValueError(
+            r"a backslash of LaTeX was lost: write r'\frac{x}{K}', or in a file use single quotes"
+        )
     return found
 
 

@@ -2,6 +2,8 @@
 
 import re
 
+from helpers.model._decoding import WHAT_IS_READ
+
 _NUMBER = r"=\s*[-+]?[0-9.]+"  # a value that starts as a number
 _WHOLE_NUMBER = r"=\s*[-+]?[0-9]+"
 
@@ -11,6 +13,8 @@ _ADVICE = {
     r"[=,\[]\s*[-+]?\.[0-9]": "a number needs a digit before its point, as in 0.5",
     _WHOLE_NUMBER + r"\.\s*$": "a number needs a digit after its point, as in 2.0",
     _NUMBER + r"\s*[/*^×]": 'a fraction or other formula needs quotes, as in "5/3"',
+    r"=[-+0-9.\s]*[¼-¾⅐-⅞⁰¹²³⁴-⁹⁻]": 'a fraction or a power needs quotes, as in "1½"',
+    r"=\s*\".*\\": r"LaTeX needs single quotes, as in '\frac{1}{2}'",
     _NUMBER + " ?%": "write a percentage as a fraction of one, as in 0.05",
     _NUMBER + r"\s+\S": "give the number alone, with no spaces in it, and put a unit after #",
     r"[“”‘’]": 'the quotes are curly: use straight ones (")',
@@ -18,7 +22,7 @@ _ADVICE = {
     r"=\s*\(": "a list takes square brackets, as in [1, 2]",
     r"=\s*[^\W\d]": "text needs quotes",
     r"^\s*\[[^\]\"]*\w \w": "the name of a set cannot hold a space: write it with _",
-    r"^[^=\[]*$": "expected name = value, or [name_of_a_set]",
+    r"^[^=\[]*$": f"expected name = value, or [name_of_a_set]. {WHAT_IS_READ}",
     r"^\s*[^=\s\"]*\?": "a letter was lost when the file was saved: save it as UTF-8",
 }
 _LONGEST_SEARCHED = 200  # characters of a line, so that no pattern is slow

@@ -13,7 +13,7 @@ import sympy as sp
 
 from helpers.model._arithmetic import UNDEFINED, require_finite
 from helpers.model._context import Context
-from helpers.model._grammar import Parser
+from helpers.model._grammar import Parser, is_function
 from helpers.model._notation import refuse_derivatives, with_eulers_number, with_pi, without_time
 from helpers.model._splitting import split_names
 from helpers.model.inputs import rational
@@ -63,6 +63,9 @@ def read_text(source: Source, context: Context) -> sp.Expr:
         found = list(split_names(found, source, context))
         found = with_eulers_number(found, source, context)
     found = without_time(found, source, context)
+    for token in found:
+        if is_function(token.text) and context.has(token.text):  # a value makes it a name
+            context.symbols.setdefault(token.text, sp.Symbol(token.text))
     expression = Parser(found, context.symbols).formula()
     return with_pi(expression, context) if is_as_printed else expression
 

@@ -2,17 +2,21 @@
 
 import difflib
 import math
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from helpers.model._decoding import read_lines
+from helpers.model._decoding import WHAT_IS_READ, read_lines
 from helpers.model._slips import diagnose, forgiven, line_of
 from helpers.model.formula import parse
 from helpers.model.names import listed, spelling
 from helpers.model.tokens import is_name, plain
 
 _SUFFIXES = ("", ".toml", ".txt", ".toml.txt")  # Notepad adds .txt, and Windows hides it
+_OTHER_KINDS = re.compile(
+    r"\.(xls[xmb]?|ods|[ct]sv|json|ya?ml|xml|docx?|odt|rtf|pdf|ipynb|mat|np[yz]|rds|zip)"
+)
 _LARGEST_FLOAT = 1e308
 
 
@@ -46,8 +50,13 @@ def load(name_or_path: str | Path) -> dict[str, ParameterSet]:
     (2, 'paper')
     """
     path = _find(name_or_path)
-    text = "\n".join(map(forgiven, read_lines(path)))
-    document = _read_toml(path, text)
+    try:
+        text = "\n".join(map(forgiven, read_lines(path)))
+        document = _read_toml(path, text)
+    except ValueError:
+        if _OTHER_KINDS.fullmatch(path.suffix.lower()):
+            raise ValueError(f"{path.name} is a {path.suffix} file, and {WHAT_IS_READ}.") from None
+        raise
 
     shared = {}
     tables = {}
@@ -117,7 +126,7 @@ def _read_set(path: Path, text: str, name: str, table: dict[str, Any]) -> Parame
             setattr(values, key, value)
             continue
         try:
-            if not is_name(plain(key)):
+            if not is_name(plain(key).strip()):
                 raise ValueError("a name holds only letters, digits and _")
             if spelling(key) in spellings:
                 raise ValueError("this name is given twice, in two spellings")

@@ -66,16 +66,18 @@ class Source(NamedTuple):
     is_latex: bool = False
     words: frozenset[str] = frozenset()  # those that LaTeX set as one, such as _max for K_{max}
     letters: str = ""  # the text with each letter still in its own form
+    written: str = ""  # what to quote in a message
 
     def part(self, text: str) -> "Source":
         """Return a part of the text, to be read by the same rules."""
-        return Source(text, self.is_latex, self.words, self.letters)
+        return Source(text, self.is_latex, self.words, self.letters, " ".join(text.split()))
 
 
 def read_source(text: str) -> Source:
     """Turn LaTeX, and the typographic signs of a PDF or a word processor, into plain text."""
     if len(text) > MAX_TEXT:
         raise ValueError(f"it has {len(text)} characters, and the limit is {MAX_TEXT}")
+    written = text
     from_latex = is_latex(text)
     words: frozenset[str] = frozenset()
     if from_latex:
@@ -84,7 +86,7 @@ def read_source(text: str) -> Source:
     typed = _BRACED_STAR.sub("^*", keyboard(text))
     typed = _BRACKETED_INDEX.sub(r"_\g<index> ", typed)
     typed = _EARLY_MARK.sub(r"\g<index>\g<mark>", typed)
-    return Source(typed, from_latex, words, text)
+    return Source(typed, from_latex, words, text, written)
 
 
 def plain(text: str) -> str:

@@ -208,6 +208,7 @@ def test_what_is_no_ordinary_differential_equation_is_named(rates, cause):
         ({"x": "r x(t)(1 - x(t)/K)"}, "r*x*(1 - x/K)"),
         ({"x": "x - q E(t) x(t)"}, "x - q*E*x"),
         ({"x": "x(t - x)"}, "x*(t - x)"),
+        ({"x": "Max (1 - x)"}, "Max*(1 - x)"),
         ({"x": "r x(1 - t)"}, "r*x*(1 - t)"),
         ({"x": "q x (t - c)"}, "q*x*(t - c)"),
         ({"x": "x(t - d)", "t": "t - x"}, "x*(t - d)"),

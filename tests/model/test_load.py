@@ -145,3 +145,34 @@ def test_every_set_of_the_course_says_whose_it_is(path):
     for values in load(path).values():
         assert values.source in ("paper", "ours")
         assert values.note
+
+
+@pytest.mark.parametrize("stray", [b"\xe9", b"\xff", "€".encode()[:2]])
+def test_a_stray_byte_in_a_note_costs_one_character(saved, stray):
+    content = 'r = 1\nnote = "Größe α '.encode() + stray + ' рыба"'.encode()
+    assert load(saved(content))["mine"].note == "Größe α \ufffd рыба"
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("mine.xlsx", b"PK\3\4\x14\0\0\0\n\xe1\xe2\xe3" + bytes(range(256))),
+        ("mine.XLS", b"\xd0\xcf\x11\xe0" + b"\0\xd8" * 51),
+        ("mine.csv", "name,value\nr,0.5\n"),
+        ("mine.json", '{"r": 0.5}'),
+        ("mine.txt", "r\t0.5\n"),
+        ("mine.toml", b"PK\3\4\n\xe1\xe2\xe3\n\0" + b"x" * 50),
+    ],
+    ids=lambda case: str(case)[:10],
+)
+def test_another_kind_of_file_is_told_what_load_reads(saved, name, content):
+    with pytest.raises(ValueError, match="reads TOML.*r = 1.5"):
+        load(saved(content, name))
+
+
+def test_printed_numbers_and_names_keep_their_meaning(saved):
+    content = 'r = "1½"\nq = "2×10⁻³"\nKₘ = \'\\frac{1}{4}\'\nx̄ = 3'
+    assert load(saved(content))["mine"] == {"r": 1.5, "q": 0.002, "Kₘ": 0.25, "x̄": 3}
+    for line, cause in [("r = 1½", "needs quotes"), ("r² = 1", "a name holds"), ('r = "\\frac12"', "single")]:
+        with pytest.raises(ValueError, match=cause):
+            load(saved(line))
