@@ -15,6 +15,7 @@ _MARKS = {  # UTF-32's comes first, since one of them starts with UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DOS_END_OF_FILE = "\x1a"
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")  # as the error handler surrogateescape leaves them
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _NOT_WESTERN = re.compile(
     rb"""
@@ -73,8 +74,8 @@ def _wide_encoding(raw: bytes) -> str | None:
 
 def _decode_line(line: bytes, place: str) -> str:
     """Read UTF-8, or else Notepad's "ANSI": on Windows the machine's code page, elsewhere the Western one."""
-    text = line.decode("utf-8", errors="replace")
-    stray = text.count("\ufffd") - line.count("\ufffd".encode())
+    escaped = line.decode("utf-8", errors="surrogateescape")
+    text, stray = _STRAY_BYTES.subn(_as_western, escaped)
     sound = len(_NOT_ASCII.findall(text)) - stray
     if sound >= stray:  # UTF-8, since a code page seldom makes a character of it by chance
         return text
@@ -84,3 +85,9 @@ def _decode_line(line: bytes, place: str) -> str:
     if _NOT_WESTERN.search(before_comment):
         raise ValueError(f"{place}: its code page cannot be told. Save the file as UTF-8.")
     return text if sound else line.decode("cp1252", errors="replace")
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    """Read a lone byte that is not UTF-8 as the Western letter that it most often is."""
+    raw = stray[0].encode("utf-8", errors="surrogateescape")
+    return raw.decode("cp1252", errors="replace") if len(raw) == 1 else "\ufffd"

@@ -13,8 +13,8 @@ from helpers.model._arithmetic import FUNCTIONS
 from helpers.model._characters import require_one_form
 from helpers.model._context import Context
 from helpers.model._doubts import frozen_season, season_in, taken_as_constant, with_doubts
+from helpers.model._series import by_label
 from helpers.model.formula import parse, quoting, read_text
-from helpers.model.inputs import by_label
 from helpers.model.names import by_name, listed, spelling, symbols_of
 from helpers.model.tokens import Source, is_name, plain
 

@@ -132,7 +132,7 @@ class Parser:
             )  # Max (1 - x)
             if is_function(text) and self.next.text in CLOSERS and not is_factor:
                 return self.call(text)
-            if text in FUNCTIONS and self.next.text == "^" and self.has_bracket_after_exponent():
+            if text.lower() in FUNCTIONS and self.next.text == "^" and self.has_bracket_after_exponent():
                 return self.power_of_call(text)
             has_bare_argument = text in FUNCTIONS and self.next.kind in ("name", "number")
             if has_bare_argument or text.startswith("sqrt"):  # √x arrives as sqrtx

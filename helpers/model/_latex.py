@@ -8,44 +8,16 @@ Letters that run together stay together here. `_splitting` parts them, once it k
 """
 
 import re
-import unicodedata
 from collections import deque
 
-from helpers.model._characters import ACCENTS, GREEK, MARKS
+from helpers.model import _commands as commands
+from helpers.model._characters import GREEK, MARKS
 from helpers.model._layout import without_layout
 
 MAX_NESTING = 20  # well within Python's limit on recursion
 
-_SIGNS = (
-    {word: letter for letter, word in GREEK.items()}
-    | {"var" + word: letter for letter, word in GREEK.items()}
-    | {"up" + word: letter for letter, word in GREEK.items()}
-    | {"epsilon": "ϵ", "phi": "ϕ", "vartheta": "ϑ", "varrho": "ϱ", "varpi": "ϖ", "varsigma": "ς"}
-    | {"varkappa": "ϰ", "ell": "ℓ", "prime": "'", "infty": "∞", "%": "%", "_": "_"}
-    | {"cdot": "*", "times": "*", "ast": "*", "star": "*", "div": "/", "pm": "±", "mp": "∓"}
-    | {"{": "(", "}": ")", "lbrace": "(", "rbrace": ")", "lbrack": "[", "rbrack": "]"}
-    | {"approx": "≈", "simeq": "≈", "equiv": "=", "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥"}
-    | {"lt": "<", "gt": ">", "ne": "≠", "neq": "≠", "vert": "|", "lvert": "|", "rvert": "|"}
-    | {"partial": "∂", "nabla": "∇", "int": "∫", "sum": "∑", "prod": "∏"}
-    | dict.fromkeys(["rm", "it", "bf", "limits"], "")
-)
-_FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac", r"\cfrac", r"\nicefrac")
-_FUNCTIONS = (r"\exp", r"\ln", r"\log", r"\sin", r"\cos", r"\tanh", r"\max", r"\min")
-_ACCENTS = ACCENTS | {"overline": ACCENTS["bar"], "widehat": ACCENTS["hat"], "widetilde": ACCENTS["tilde"]}
-_FONTS = ("mathbf", "boldsymbol", "bm", "pmb", "mathnormal", "boxed")
-_WORD_FONTS = ("mathrm", "mathit", "mathsf", "mathtt", "operatorname")  # in which letters make one name
-_TEXT_FONTS = ("text", "textrm", "textit", "textbf", "textnormal", "mbox")
-_ALPHABETS = {  # fonts that make another letter, each by its name in Unicode
-    "mathcal": "BOLD SCRIPT",
-    "mathscr": "BOLD SCRIPT",
-    "mathfrak": "BOLD FRAKTUR",
-    "mathbb": "BOLD FRAKTUR",  # which, unlike the double-struck one, has no gaps
-}
-_OPENERS = ("(", "[", r"\{", r"\lbrace", r"\lbrack")
-
 _PIECE = re.compile(rf"\\[A-Za-z]+|\\.|.[{MARKS}]*", re.DOTALL)
 _ONE_NAME = re.compile(rf"[^\W\d][\w{MARKS}]*'*(\^\*)?")
-_ONE_LETTER = re.compile(r"(?P<letter>[^\W\d_])(?P<rest>[0-9]*(_\w+)?(\^\*)?)")
 _E_NOTATION = re.compile(r"(?<![\w.])(?!1e)(?P<digits>[0-9]+)e(?P<rest>[-+][0-9]+)")
 _WHOLE_FRACTION = re.compile(r" \(\((?P<above>[0-9]{1,9})\)/\((?P<below>[0-9]{1,9})\)\)")
 
@@ -64,6 +36,8 @@ def translate(text: str) -> tuple[str, frozenset[str]]:
 
 
 class _Translator:
+    """Reads one text, by recursive descent. Each method returns what it has read, as plain text."""
+
     def __init__(self, text: str) -> None:
         self.waiting = deque(_PIECE.findall(text))
         self.words: set[str] = set()
@@ -126,7 +100,7 @@ class _Translator:
     def number(self) -> str:
         r"""Read a decimal, or a mixed number such as 1\frac{1}{2}."""
         digits = self.take() + self.run_of("0123456789.")
-        if self.next not in _FRACTIONS or not digits.isdecimal():
+        if self.next not in commands.FRACTIONS or not digits.isdecimal():
             return digits
         fraction = self.factor()
         parts = _WHOLE_FRACTION.fullmatch(fraction)
@@ -184,9 +158,9 @@ class _Translator:
                 raise ValueError("'{' is not closed by '}'")
             if not as_argument:
                 text = _grouped(text)
-        elif text in _FRACTIONS:
+        elif text in commands.FRACTIONS:
             text = f" (({self.argument()})/({self.argument()}))"
-        elif text in _FUNCTIONS:
+        elif text in commands.FUNCTIONS:
             text = self.function(text[1:])
         elif text.startswith("\\"):
             text = self.command(text[1:])
@@ -194,20 +168,20 @@ class _Translator:
         return text
 
     def command(self, name: str) -> str:
-        if name in _SIGNS:
-            return _SIGNS[name]
+        if name in commands.SIGNS:
+            return commands.SIGNS[name]
         if name == "sqrt":
             return self.root()
-        if name in _ACCENTS:
-            return _accented(self.argument().strip(), name)
-        if name in _ALPHABETS:
-            return _in_alphabet(self.argument().strip(), name)
-        if name not in _FONTS + _WORD_FONTS + _TEXT_FONTS:
+        if name in commands.ACCENT_MARKS:
+            return commands.accented(self.argument().strip(), name)
+        if name in commands.ALPHABETS:
+            return commands.in_alphabet(self.argument().strip(), name)
+        if name not in commands.FONTS + commands.WORD_FONTS + commands.TEXT_FONTS:
             raise ValueError(f"\\{name} is not among the LaTeX commands that can be read")
         text = self.argument()
-        if name not in _FONTS:
+        if name not in commands.FONTS:
             self.words.update(re.findall("[A-Za-z]{2,}", text))
-        return f" {text} " if name in _TEXT_FONTS else _grouped(text)
+        return f" {text} " if name in commands.TEXT_FONTS else _grouped(text)
 
     def root(self) -> str:
         if self.next == "(":
@@ -223,11 +197,11 @@ class _Translator:
 
     def function(self, name: str) -> str:
         r"""Put brackets round the argument of \ln x or \sin \omega t, if it is clear where that ends."""
-        if name in ("max", "min") and self.next not in _OPENERS:  # as in K_{\max}
+        if name in ("max", "min") and self.next not in commands.OPENERS:  # as in K_{\max}
             return name
         while self.next in ("_", "^"):
             name += self.subscript().rstrip() if self.take() == "_" else self.superscript()
-        if self.next in _OPENERS:
+        if self.next in commands.OPENERS:
             self.spaces()
             return f" {name}"
         if self.next == "{":
@@ -235,17 +209,19 @@ class _Translator:
         factors = []
         while _starts_factor(self.next):
             factors.append(self.factor().strip())
+        if "".join(self.waiting).lstrip().startswith("(t)") and len(factors) == 1:
+            factors[0] += self.take() + self.take() + self.take()
         is_angle = name.startswith(("sin", "cos")) and factors[-1:] == ["t"]
-        if (len(factors) != 1 and not is_angle) or self.next in (*_OPENERS, "/"):
+        if (len(factors) != 1 and not is_angle) or self.next in (*commands.OPENERS, "/"):
             raise ValueError(f"it is not clear where the argument of {name} ends: put it in brackets")
         return f" {name}({' '.join(factors)})"
 
 
 def _starts_factor(piece: str) -> bool:
-    if piece in _FUNCTIONS or piece == r"\over":
+    if piece in commands.FUNCTIONS or piece == r"\over":
         return False
     if piece.startswith("\\"):
-        return _SIGNS.get(piece[1:], "x").isalpha()
+        return commands.SIGNS.get(piece[1:], "x").isalpha()
     return piece[:1].isalnum() or piece == "{"
 
 
@@ -255,17 +231,3 @@ def _grouped(text: str) -> str:
     if text in ("", "+", "-", "=", "*") or _ONE_NAME.fullmatch(text):
         return f" {text} "
     return f" ({text})"
-
-
-def _accented(text: str, accent: str) -> str:
-    name = _ONE_LETTER.fullmatch(text)
-    if not name:
-        raise ValueError(f"\\{accent} can be read only on one letter, and not on {text:.20}")
-    return f" {name['letter']}{_ACCENTS[accent]}{name['rest']} "
-
-
-def _in_alphabet(letter: str, font: str) -> str:
-    if not re.fullmatch("[A-Za-z]", letter):
-        raise ValueError(f"\\{font} can be read only on one letter, and not on {letter:.20}")
-    case = "CAPITAL" if letter.isupper() else "SMALL"
-    return " " + unicodedata.lookup(f"MATHEMATICAL {_ALPHABETS[font]} {case} {letter.upper()}") + " "

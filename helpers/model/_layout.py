@@ -17,7 +17,11 @@ _GAP = r"(?: \s | & | \\q?quad | \\[,;:! ] | \{\} )"
 # Each pattern in turn is replaced. A semicolon ends an equation, and a tab is a wide space.
 _REPLACEMENTS = {
     r"(?m) ^[ ]* % .* | % [ ]* $": "",  # a comment
-    r"\\ (?: tag | label | [hv]space ) \*? \s* \{ [^{}]* \} | \\nonumber | \\notag": " ",
+    r"(?s) \A [\s$]* \{ \s* \\displaystyle (.*) \} [\s$]* \Z": r"\1",  # as copied from Wikipedia
+    r"\\hspace \*? \s* \{ [^{}]* \} | \\[lc]?dots": "\t",
+    r"(?s) \{ \s* ( \\begin \{ ([a-z]+) \} .*? \\end \{ \2 \} ) \s* \}": r"\1",
+    r"( \\end \{ [a-z]+ \} ) \s* \\right \s* \\(?: \} | rbrace )": r"\1",
+    r"\\ (?: tag | label | vspace ) \*? \s* \{ [^{}]* \} | \\nonumber | \\notag": " ",
     r"\\left \s* \\(?: \{ | lbrace ) (?= \s* \\begin ) | \\(?: left | right | [bB]igg?[lr]? ) \s* \.": " ",
     rf"\\ (?: left | right | [bB]igg?[lrm]? | (?: display | text ) style ) {_WORD_ENDS}": "",
     r"\\begin \{ (?: array | alignat | alignedat ) \*? \} \s* \{ [^{}]* \}": " ",
@@ -28,8 +32,9 @@ _REPLACEMENTS = {
     rf"\\ (?: q?quad | hfill | eqno ) {_WORD_ENDS} | &&": "\t",
     r"\\[,;:>\s] | [~&]": " ",
     r"\\!": "",
-    rf"\t [-. ]* {EQUATION_NUMBER} (?= [ .,]* (?: [;$\n] | \Z ) )": " ",
+    rf"\t [-.\t ]{{0,20}} {EQUATION_NUMBER} (?= [ .,]* (?: [;$\n] | \Z ) )": " ",
     rf"(?<= [^\s;$] ) (?: \s* [;$] )+ \s* {EQUATION_NUMBER} (?= [ ]* (?: \n | \Z ) )": ";",  # after the end
+    r"\$ \s+ \$": ";",
     r"\$": " ",
     rf"\{{ \s* \\(?: rm | it ) {_WORD_ENDS} \s*": r"\\mathrm{",
     r"\\ (?: mathrm | text | operatorname ) \s* (?: \{ \s* e \s* \} | [ ]e ) (?= \s* \^ )": r"\\exp(1)",

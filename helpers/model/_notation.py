@@ -35,8 +35,11 @@ def without_time(found: list[Token], source: Source, context: Context) -> list[T
         if order and spelling(stock) in context.species and not context.has(token.text):
             raise ValueError(_NO_DERIVATIVE)
         start = index + 1
-        if text_at(found, start) == "^" and spelling(token.text) in context.species:
-            start = end_of_atom(found, start + 1)
+        if text_at(found, start) == "^":
+            after = end_of_atom(found, start + 1)
+            exponent_is_name = after == start + 2 and text_at(found, start + 1).isidentifier()
+            if not exponent_is_name or spelling(token.text) in context.species:  # in a^x(t) the (t) is x's
+                start = after
         if text_at(found, start) not in CLOSERS:
             continue
         end = end_of_atom(found, start)

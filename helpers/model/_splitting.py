@@ -37,7 +37,7 @@ def split_names(found: list[Token], source: Source, context: Context) -> Iterato
 
 
 def _is_call(name: str, after: str) -> bool:
-    return name in FUNCTIONS or (is_function(name) and after in CLOSERS)
+    return name in FUNCTIONS or (is_function(name) and after in (*CLOSERS, "^"))
 
 
 class _Splitter:
@@ -56,7 +56,7 @@ class _Splitter:
         if len(readings) > 1 and self.context.species:
             choices = " or ".join(map("·".join, readings))
             raise ValueError(f"{run} may be {choices}: put spaces between its names")
-        if readings and (self.context.is_complete or not self.is_word(run)):
+        if readings:
             names = readings[0]
         elif self.source.is_latex and not self.is_word(run):
             names = self.by_the_rule_of_tex(units, self.unvalued(after))
@@ -65,6 +65,8 @@ class _Splitter:
         is_evident = self.source.is_latex and all(name[-1].isdigit() for name in names[:-1])
         if names != [run] and not is_evident:
             self.context.note(f"{run} is read as {'·'.join(names)}.")
+        elif names == [run] and run in self.source.words:
+            self.context.note(f"{run} is read as one name.")
         return names
 
     def unvalued(self, after: str) -> Collection[str]:

@@ -16,6 +16,7 @@ import sympy as sp
 
 from helpers.model._doubts import Doubted
 from helpers.model._missing import why_missing
+from helpers.model._series import by_label, is_pandas, require_same_order
 from helpers.model.names import by_name, listed, loose_spelling, spelling
 
 Values = Mapping[Any, Any]
@@ -120,37 +121,9 @@ def _fraction_meant(value: float) -> Fraction:
 # Values, by name
 
 
-def by_label(given: Any) -> Any:
-    """Return a pandas Series or DataFrame as a dict, or as a list if it is indexed by numbers."""
-    if not _is_pandas(given):
-        return given
-    pairs = list(given.items())
-    labels = [label for label, _ in pairs]
-    if labels and all(isinstance(label, numbers.Real) for label in labels):
-        return list(given.to_numpy())
-    if len(set(labels)) < len(labels):
-        raise ValueError(f"A label is given twice among {listed(labels):.200}.")
-    return dict(pairs)
-
-
-def _is_pandas(given: Any) -> bool:
-    return hasattr(given, "iloc")
-
-
-def _require_same_order(entries: Iterable[Any]) -> None:
-    """Arrays are paired by position, and pandas would pair these by label."""
-    orders: dict[frozenset[Any], list[Any]] = {}
-    for series in filter(_is_pandas, entries):
-        labels = list(series.index)
-        if orders.setdefault(frozenset(labels), labels) != labels:
-            raise ValueError(
-                "Two Series have the same labels in different orders: use .sort_index() on each."
-            )
-
-
 def named(values: Values) -> dict[str, Any]:
     """Key values by spelling. Of two entries for one name the later wins, as it does in a dict."""
-    if _is_pandas(values) and isinstance(by_label(values), list):
+    if is_pandas(values) and isinstance(by_label(values), list):
         raise ValueError("Values in a Series need the parameters' names as its index.")
     values = by_label(values)
     require_type(values, Mapping, "Values must be a dict such as {'r': 1.5}")
@@ -171,7 +144,7 @@ def read_values(symbols: Sequence[sp.Symbol], values: Values) -> np.ndarray:
 def read_arrays(symbols: Sequence[sp.Symbol], values: Values) -> list[np.ndarray]:
     """Return the symbols' values in order, where each may be an array."""
     given = _look_up(symbols, values)
-    _require_same_order(value for _, value in given)
+    require_same_order(value for _, value in given)
     return [read_array(value, f"The value of {symbol}") for symbol, value in given]
 
 
@@ -266,7 +239,7 @@ def read_starts(states: Sequence[sp.Symbol], start: Any) -> list[np.ndarray]:
             f"The start has {has} entries, and needs {len(states)}: one each for {listed(states)}."
         )
 
-    _require_same_order(entries)
+    require_same_order(entries)
     stocks = []
     for state, entry in zip(states, entries, strict=True):
         stock = read_array(entry, f"The start of {state}")

@@ -36,7 +36,7 @@ _NUMBER_OR_EFFORT = re.compile(r"[0-9.]+E[-+]?[0-9]")  # 0.5E1 is 5, or half of 
 _STAR_OR_PRODUCT = re.compile(r"(?<=[^\W_])\*\s+[-+]\s")  # x* - y is a difference, or x times -y
 
 _BRACED_STAR = re.compile(r"\^(\{\*\}|\(\*\))")
-_EARLY_MARK = re.compile(r"(?<=\S)(?P<mark>'{1,3}|\^\*)(?P<index>_[A-Za-z0-9]+|[0-9]+)")  # as in N^*_1
+_EARLY_MARK = re.compile(r"(?<=\S)(?P<mark>'{1,3}|\^\*)(?P<index>_[A-Za-z0-9]+|(?<=')[0-9]+)")  # as in N^*_1
 _BRACKETED_INDEX = re.compile(r"(?<=[^\W_])_\((?P<index>[A-Za-z0-9]+)\)")  # a_(12)
 
 _ADVICE = (

@@ -1,5 +1,6 @@
 """Equations as papers print them: their left sides, their names, and the kinds that are refused."""
 
+import re
 import warnings
 
 import pytest
@@ -128,6 +129,7 @@ def assert_same(model, typed):
 def test_the_papers_equations_can_be_pasted(printed, rates):
     typed = Model(rates)
     assert_same(Model(printed), typed)
+    assert_same(Model(re.split(r"(?<=\$\$)\n|(?<=\\\\)\n", printed)), typed)
     assert_same(Model(printed, names=typed.parameters), typed)
 
 
@@ -144,6 +146,11 @@ def test_the_papers_equations_can_be_pasted(printed, rates):
         r"\begin{align} \dot{x} &= rx - xy \nonumber \\ \dot{y} &= xy - y^2 \label{b} \end{align}",
         r"$\dot{x} = rx - xy \quad \text{and} \quad \dot{y} = xy - y^2$",
         r"\frac{{dx}}{{d\tau}} = rx\left(\tau\right) - xy, \qquad {dy \over d\tau} = xy - y^2",
+        r"{\displaystyle {\begin{aligned}{\frac {dx}{dt}}&=rx-xy,\\{\dot {y}}&=xy-y^{2},\end{aligned}}}",
+        r"\left. \begin{aligned} x' &= rx - xy \\ y' &= xy - y^2 \end{aligned} \right\} \hspace{1cm} (3)",
+        r"$x' = rx - xy$ $y' = xy - y^2, \quad t > 0 \quad \ldots (2)$",
+        [r"\begin{aligned}", r"x' &= rx - xy \\", "", "y' = x y - y^2", r"\end{aligned}", "(2)"],
+        {"x": "r x - x y,   (2.1)", "y": r"xy - y^2 \qquad (2.2) \\"},
         {r"\dot{x}": "rx - xy", "dy/dt =": "x y - y^2"},
         {"x(t)": "r x (t) - x y", "y": r"\frac{dy}{dt} = xy - y^2"},
     ],
@@ -188,6 +195,10 @@ def test_a_left_side_names_the_species(rates):
         ({"x": "x", "y": r"y - \frac{dx}{dt}"}, "cannot hold a derivative"),
         ({"x": "x", "y": "y - a ẋ"}, "cannot hold a derivative"),
         (["dx/dt = r x (2)"], "equation's number"),
+        ({"x": r"\alpha x \, (2a)"}, "equation's number"),
+        ("x' = x\ny - 1", "neither an equation"),
+        (["x' = x", "y - 1"], "no left side"),
+        ({"x": r"\sum_{j=1}^n a_j x"}, "each term"),
         ({"x": "x - f(x, y)"}, "f is an unknown function"),
         ({"x": "r(t) x"}, "unknown function of time.*clock"),
         ({"x": "x(0) - x"}, "starting stock"),
@@ -209,6 +220,9 @@ def test_what_is_no_ordinary_differential_equation_is_named(rates, cause):
         ({"x": "x - q E(t) x(t)"}, "x - q*E*x"),
         ({"x": "x(t - x)"}, "x*(t - x)"),
         ({"x": "Max (1 - x)"}, "Max*(1 - x)"),
+        ({"x": r"E^{a}(t) \ln x(t)"}, "E^a*log(x)"),
+        ({"x": "a^x(t) - E²(t)"}, "a^x - E^2"),
+        ({"x": "x (2) + Sin^2(x)"}, "2*x + sin(x)^2"),
         ({"x": "r x(1 - t)"}, "r*x*(1 - t)"),
         ({"x": "q x (t - c)"}, "q*x*(t - c)"),
         ({"x": "x(t - d)", "t": "t - x"}, "x*(t - d)"),

@@ -147,10 +147,12 @@ def test_every_set_of_the_course_says_whose_it_is(path):
         assert values.note
 
 
-@pytest.mark.parametrize("stray", [b"\xe9", b"\xff", "€".encode()[:2]])
-def test_a_stray_byte_in_a_note_costs_one_character(saved, stray):
+@pytest.mark.parametrize(
+    ("stray", "shown"), [(b"\xe9", "é"), (b"\x81", "\ufffd"), ("€".encode()[:2], "\ufffd")]
+)
+def test_a_stray_byte_in_a_note_costs_one_character(saved, stray, shown):
     content = 'r = 1\nnote = "Größe α '.encode() + stray + ' рыба"'.encode()
-    assert load(saved(content))["mine"].note == "Größe α \ufffd рыба"
+    assert load(saved(content))["mine"].note == f"Größe α {shown} рыба"
 
 
 @pytest.mark.parametrize(
