@@ -1,7 +1,7 @@
 """What a comparison with a paper shows, before it is recorded under a place and a verdict."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,14 @@ class Evidence:
     verdicts: tuple[str, ...]  # those that a reviewer may state; the first stands if none is stated
     basis: str
     parts: Sequence[Part]
+
+    @property
+    def holds(self) -> bool:
+        return self.verdicts == HOLDS
+
+    def adding(self, sentence: str) -> "Evidence":
+        """Return the same evidence, with more said of it."""
+        return replace(self, parts=[*self.parts, sentence])
 
 
 def proved(says: str) -> Evidence:

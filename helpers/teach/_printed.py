@@ -24,6 +24,15 @@ _NUMBER = re.compile(
     """,
     re.VERBOSE,
 )
+_TIMES_TEN = re.compile(  # the rest of 3.2 × 10⁻⁴, as `plain` leaves it
+    r"""
+    (?<= [0-9.] ) \s* [*x] \s* 10 \s* \^ \s*
+    (?P<bracket> [({] )? \s* (?P<sign> [-+]? ) \s* (?P<exponent> [0-9]+ ) (?(bracket) \s* [)}] )
+    """,
+    re.VERBOSE,
+)
+_I_FIRST = re.compile(rf"(?<= [-+±] ) \s* [ij] \s* \*? \s* (?P<size> {_DIGITS} {_EXPONENT}? )", re.VERBOSE)
+_TIMES_I = re.compile(r"(?<=[0-9.])\s*\*\s*(?=[ij]\b)")
 _SPACED_SIGN = re.compile(r"\s*([-+±ij])\s*")
 _BRACKET = re.compile(r"[()\[\]]")
 
@@ -42,14 +51,25 @@ class PrintedNumber:
     def digits(self) -> int:
         return max(_digits_in(self.real), _digits_in(self.imaginary))
 
+    def negated(self) -> "PrintedNumber":
+        return PrintedNumber(self.real.copy_negate(), self.imaginary.copy_negate())
+
     def matches(self, value: complex, digits: int | None) -> bool:
         """Say whether this is the value as printed, in all its digits or in only the first so many."""
         return _matches(self.real, value.real, digits) and _matches(self.imaginary, value.imag, digits)
 
 
+def as_typed(text: str) -> str:
+    """Write numbers as they are typed: 3.2 × 10⁻⁴ as 3.2e-4, and 1 ± i0.23 as 1 ± 0.23i."""
+    text = plain(text.replace("∓", "±"))
+    text = _TIMES_TEN.sub(r"e\g<sign>\g<exponent>", text)
+    text = _I_FIRST.sub(r" \g<size>i", text)
+    return _TIMES_I.sub("", text).strip()
+
+
 def read_printed(text: str) -> list[PrintedNumber]:
     """Read numbers with commas between, as in "(1.50, 0, -3.3459 ± 1.3225i)"."""
-    entries = re.split("[,;]", _BRACKET.sub("", plain(text)))
+    entries = re.split("[,;]", _BRACKET.sub("", as_typed(text)))
     if len(entries) > MAX_NUMBERS:
         raise ValueError(f"There are {len(entries)} printed numbers, and the limit is {MAX_NUMBERS}.")
     found = []

@@ -10,9 +10,9 @@ from helpers.model.names import listed
 from helpers.teach._claims.claim import Claim, read_claim
 from helpers.teach._claims.quantity import judge_quantity
 from helpers.teach._claims.stability import judge_stability
-from helpers.teach._claims.state import caution
 from helpers.teach._claims.threshold import judge_threshold
-from helpers.teach._claims.words import JACOBIAN_ENTRY, QUANTITIES, SETTINGS, THRESHOLDS, word
+from helpers.teach._claims.words import JACOBIAN_ENTRY, POLICY_OF, QUANTITIES, SETTINGS, THRESHOLDS, word
+from helpers.teach._claims.yields import judge_yield
 from helpers.teach._evidence import FAILS, Evidence
 from helpers.teach.ledger import Ledger, record
 
@@ -40,28 +40,31 @@ def review(
 ) -> Ledger:
     """Derive or compute what a paper prints, and compare the two.
 
-    A formula is compared for all positive values of its symbols where we have one to compare it with, and
-    otherwise at the `values`. A number is compared at the precision to which it is printed.
+    A formula is compared by algebra where we have one to compare it with, and otherwise at the `values` and
+    at others nearby. A number is compared at the precision to which it is printed. What differs is told what
+    it is instead, such as another state's threshold.
 
     Arguments:
         title: the paper's name.
-        claims: a dict from each place in the paper to a dict of what is printed there, as text with commas
-            between the entries. Its keys are listed below.
+        claims: a dict from each place in the paper to a dict of what is printed there, as text or LaTeX with
+            commas between the entries. Its keys are listed below.
         subject: the paper's Model, or its Fishery if it has a rent and efforts. It may be named `fishery`.
         values: the paper's value for each parameter and effort.
         discount: its discount rate. With None, a claim about an optimal steady state must give its own.
 
     What a claim may print:
         "stocks": a state, which is the one that the rest is about. "x, y, 0" has just these species.
-        "efforts", "rent": those of a policy.
-        "Jacobian", "J12": the matrix by rows, or one entry.
+        "efforts", "rent", "catch": those of a policy.
+        "MSY", "MEY": the largest sustained catch; the largest sustained rent, or the catch that earns it.
+        "Jacobian", "J12", "trace", "determinant": the matrix by rows, one entry, and so on.
         "coefficients", "eigenvalues": the characteristic polynomial's coefficients, and its roots.
-        "stability": "stable", "unstable", "saddle" or "globally stable", under constant efforts.
+        "stability": such as "stable", "saddle", "unstable focus" or "GAS", under constant efforts.
         "fold", "Hopf", "branch": a tipping point, such as "E = 0.67".
 
     What it may set:
-        "state": "open access", "maximum profit" or "optimal steady state". Otherwise it is an equilibrium.
-        "values", "discount": other numbers, for this claim alone.
+        "state": "open access", "maximum profit" (or "MEY"), "maximum yield" (or "MSY") or "optimal steady
+            state". Otherwise it is an equilibrium.
+        "values", "discount": other numbers, for this claim alone. Its formulas need hold only at these.
         "let": a dict of the paper's abbreviations.
         "digits": how many digits to compare.
         "verdict": "misprint" or "false", for whatever differs.
@@ -91,31 +94,30 @@ def review(
             continue
         for key, printed in entry.items():
             if word(key) not in SETTINGS:
-                _add_finding(ledger, f"{place}, {key}", claim, word(key), printed)
+                _add_findings(ledger, f"{place}, {key}", claim, str(key), printed)
     return ledger
 
 
-def _add_finding(ledger: Ledger, where: str, claim: Claim, key: str, printed: Any) -> None:
+def _add_findings(ledger: Ledger, where: str, claim: Claim, key: str, printed: Any) -> None:
     try:
-        evidence = _judge(claim, key, printed)
+        findings = _judge(claim, key, printed)
     except ValueError as error:
         ledger.remark(where, f"Not checked. {error}")
         return
-    if evidence.verdicts != FAILS:
-        record(ledger, where, evidence)
-    elif key in THRESHOLDS:  # which are about no one state
-        record(ledger, where, evidence, claim.verdict)
-    else:
-        record(ledger, where, evidence, claim.verdict, note=caution(claim))
+    for evidence in findings:
+        record(ledger, where, evidence, claim.verdict if evidence.verdicts == FAILS else None)
 
 
-def _judge(claim: Claim, key: str, printed: Any) -> Evidence:
+def _judge(claim: Claim, key: str, printed: Any) -> list[Evidence]:
     """Pass one thing that a claim prints to the judge of its kind."""
-    if key in QUANTITIES or JACOBIAN_ENTRY.fullmatch(key):
-        return judge_quantity(claim, key, printed)
-    if key == "stability":
-        return judge_stability(claim, printed)
-    if key in THRESHOLDS:
-        return judge_threshold(claim, key, printed)
-    choices = listed([*QUANTITIES, "J12", "stability", *THRESHOLDS, *SETTINGS])
-    raise ValueError(f"{key!r} is not a word for a claim. The choices are: {choices}.")
+    ours = word(key)
+    if ours in QUANTITIES or JACOBIAN_ENTRY.fullmatch(ours):
+        return judge_quantity(claim, ours, printed)
+    if ours == "stability":
+        return [judge_stability(claim, printed)]
+    if ours in THRESHOLDS:
+        return judge_threshold(claim, ours, printed)
+    if ours.endswith(tuple(POLICY_OF)):
+        return judge_yield(claim, key, printed)
+    choices = listed([*QUANTITIES, "J12", "stability", *THRESHOLDS, "MSY", "MEY", *SETTINGS])
+    raise ValueError(f"{ours!r} is not a word for a claim. The choices are: {choices}.")

@@ -1,11 +1,14 @@
 """What `review` does with one claim.
 
-    words, claim     read it
-    derived          gives the model's own formulas, and the values of any formulas
-    exact            tests whether its stocks are an equilibrium for all values
-    state            finds the computed state that it is about
-    quantity, stability, threshold
-                     each judge one kind of thing that it prints, and return the Evidence
+    words, claim, entries     read it
+    derived                   gives the model's own formulas
+    states, branches          call the solvers
+    meant                     finds the computed state that the claim is about
+    exact                     compares by algebra
+    by_value, nearby          compare at the paper's values, and at others
+    instead                   says what a value that differs does belong to
+    quantity, yields, stability, threshold
+                              each judge one kind of thing that it prints, and return the Evidence
 
 Each raises ValueError for what it cannot check, and `review` makes a remark of that.
 """

@@ -13,17 +13,15 @@ from helpers.model.formula import parse
 from helpers.model.inputs import Values, find_symbol, read_exact, read_number, with_values
 from helpers.model.names import by_name, listed, spelling, symbols_of
 from helpers.model.powers import with_numbers
-from helpers.model.tokens import plain
-from helpers.teach._claims.words import SETTINGS, entries, one_of, word
+from helpers.teach._claims.words import POLICY_OF, SETTINGS, STATES, one_of, word
 
-_STATES = ("equilibrium", "open access", "maximum profit", "optimal steady state")
 _VERDICTS = ("differs", "misprint", "false")
 _MOST_DIGITS = 12  # that a solver's result can be trusted to
 _STAR = re.compile(  # the star of x*, which no product could be
     r"""
-    (?<= [\w)] )                      # after a name or a bracket
+    (?<= [\w)}] )                     # after a name or a bracket
     \^? \*
-    (?= \s* ( $ | [-+/^)\]] ) )       # and before no factor
+    (?= \s* ( $ | [-+/^)}\]] ) )       # and before no factor
     """,
     re.VERBOSE,
 )
@@ -39,9 +37,10 @@ class Claim:
     parameters: tuple[sp.Symbol, ...]  # the efforts too
     kind: str  # of state
     values: dict[str, Any]
-    fixed: dict[sp.Symbol, sp.Rational]  # the values that hold in identities too
-    abbreviations: dict[sp.Symbol, sp.Expr]
+    fixed: dict[sp.Symbol, sp.Rational]  # the claim's own values, which hold in identities too
+    definitions: dict[sp.Symbol, str]  # of the abbreviations, each of which may use those before it
     discount: float | None
+    discount_symbol: sp.Symbol | None  # δ, if that name is free and the state has a discount
     digits: int | None
     verdict: str  # for whatever differs
 
@@ -59,42 +58,42 @@ class Claim:
         """Whether it says which state is meant. If not, its formulas are for any stocks."""
         return self.is_policy or "stocks" in self.given
 
-    @cached_property
-    def stocks(self) -> dict[sp.Symbol, sp.Expr]:
-        """The printed stocks, by species."""
-        species = self.model.states
-        printed = self.formulas(entries(self.given["stocks"]), len(species))
-        return dict(zip(species, printed, strict=True))
+    @property
+    def names(self) -> dict[str, sp.Symbol]:
+        """The parameters and the abbreviations, by spelling."""
+        return by_name([*self.parameters, *self.definitions])
 
     def required_discount(self) -> float:
         if self.discount is None:
             raise ValueError('Give the paper\'s discount rate, as in "discount": 0.05.')
         return self.discount
 
-    def formula(self, printed: Any) -> sp.Expr:
-        """Read a formula, and write out its abbreviations and its fixed values."""
-        if isinstance(printed, str):
-            printed = _STAR.sub("", plain(printed))
-        known = by_name([*self.model.states, *self.parameters, *self.abbreviations])
-        formula = parse(printed, known.values(), split=True)
+    def at(self, changes: Values) -> "Claim":
+        """Return the same claim at other values."""
+        discount = changes.get(self.discount_symbol, self.discount)
+        return replace(self, values=with_values(self.values, changes), discount=discount)
+
+    def formula(self, text: str, *, imaginary: bool = False) -> sp.Expr:
+        """Read a formula, and write out its abbreviations. With `imaginary`, a free name i is √-1."""
+        meanings = self._abbreviations
+        if imaginary and "i" not in by_name(self.model.states) | self.names:
+            meanings = meanings | {sp.Symbol("i"): sp.I}
+        return self._read(text, meanings)
+
+    @cached_property
+    def _abbreviations(self) -> dict[sp.Symbol, sp.Expr]:
+        meanings: dict[sp.Symbol, sp.Expr] = {}
+        for name, text in self.definitions.items():
+            meanings[name] = self._read(text, meanings)
+        return meanings
+
+    def _read(self, text: str, meanings: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+        known = by_name([*self.model.states, *self.parameters, *meanings])
+        formula = parse(_STAR.sub("", text), known.values(), split=True)
         unknown = [symbol for symbol in symbols_of(formula) if spelling(symbol) not in known]
         if unknown:
             raise ValueError(f'The model has no {listed(unknown)}. Define an abbreviation with "let".')
-        return with_numbers(formula, self.abbreviations | self.fixed)
-
-    def formulas(self, texts: list[str], count: int) -> list[sp.Expr]:
-        """Read just so many formulas. One with ± is two."""
-        singles = []
-        for text in texts:
-            singles.append(text.replace("±", "+"))
-            if "±" in text:
-                singles.append(text.replace("±", "-"))
-        if len(singles) != count:
-            message = f"{len(singles)} are printed, and the model needs {count}."
-            if len(singles) > count:
-                message += " A comma separates entries, so write 1,500 as 1500 or 1.5."
-            raise ValueError(message)
-        return list(map(self.formula, singles))
+        return with_numbers(formula, meanings)
 
 
 def read_claim(entry: Any, subject: Model | Fishery, values: Values, discount: float | None) -> Claim:
@@ -107,7 +106,7 @@ def read_claim(entry: Any, subject: Model | Fishery, values: Values, discount: f
     if not isinstance(changes, Mapping) or not isinstance(definitions, Mapping):
         raise ValueError('"values" and "let" each take a dict, such as {"K": 80}.')
 
-    kind = one_of(given.get("state", "equilibrium"), _STATES, "The state")
+    kind = _kind_of_state(given)
     if kind != "equilibrium":
         _require_fishery(subject)
     verdict = one_of(given.get("verdict", "differs"), _VERDICTS, "A verdict")
@@ -125,10 +124,6 @@ def read_claim(entry: Any, subject: Model | Fishery, values: Values, discount: f
         model = subject
         parameters = subject.parameters
     changed = [find_symbol(name, parameters, "a parameter or an effort") for name in changes]
-    values = with_values(values, changes)
-    fixed = {}
-    if kind == "equilibrium":  # so that a paper's unfished model is ours with the efforts fixed at zero
-        fixed = read_exact(changed, changes)
 
     claim = Claim(
         given=given,
@@ -136,14 +131,17 @@ def read_claim(entry: Any, subject: Model | Fishery, values: Values, discount: f
         subject=subject,
         parameters=parameters,
         kind=kind,
-        values=values,
-        fixed=fixed,
-        abbreviations={},
+        values=with_values(values, changes),
+        fixed=read_exact(changed, changes),
+        definitions={_symbol(name): _definition(text) for name, text in definitions.items()},
         discount=discount,
+        discount_symbol=None,
         digits=digits,
         verdict=verdict,
     )
-    claim = _with_abbreviations(claim, definitions)
+    claim = _with_discount_symbol(claim)
+    for text in claim.definitions.values():
+        claim.formula(text)  # so that a slip in one makes a single remark
     if given.keys() <= set(SETTINGS):
         raise ValueError('It gives nothing that the paper prints, such as "stocks".')
     return claim
@@ -155,12 +153,30 @@ def _require_fishery(subject: Model | Fishery) -> Fishery:
     return subject
 
 
-def _with_abbreviations(claim: Claim, definitions: Mapping[Any, Any]) -> Claim:
-    """Each may use those before it. At an optimal steady state δ is the discount, if that name is free."""
-    taken = by_name([*claim.model.states, *claim.parameters, *definitions])
-    if claim.kind == "optimal steady state" and "delta" not in taken:
-        definitions = {"δ": claim.required_discount(), **definitions}
-    for name, text in definitions.items():
-        new = {sp.Symbol(str(name)): claim.formula(text)}
-        claim = replace(claim, abbreviations=claim.abbreviations | new)
-    return claim
+def _kind_of_state(given: dict[str, Any]) -> str:
+    """A claim that prints the MSY or the MEY, and names no other state, is about that one."""
+    implied = [POLICY_OF[key] for key in given if key in POLICY_OF]
+    usual = implied[0] if len(implied) == 1 else "equilibrium"
+    said = given.get("state", usual)
+    return one_of(POLICY_OF.get(word(said), said), STATES, "The state")
+
+
+def _symbol(name: Any) -> sp.Symbol:
+    """Read an abbreviation's name as a formula would, so that it may be in LaTeX too."""
+    symbol = parse(str(name))
+    if not isinstance(symbol, sp.Symbol):
+        raise ValueError(f'{name!r} is not one name, so "let" cannot define it.')
+    return symbol
+
+
+def _definition(text: Any) -> str:
+    return str(text).replace("∗", "*")
+
+
+def _with_discount_symbol(claim: Claim) -> Claim:
+    taken = by_name(claim.model.states) | claim.names
+    if claim.kind != "optimal steady state" or "delta" in taken:
+        return claim
+    delta = sp.Symbol("δ")
+    claim = replace(claim, parameters=(*claim.parameters, delta), discount_symbol=delta)
+    return claim.at({delta: claim.required_discount()})

@@ -1,132 +1,149 @@
-"""Judge printed stocks, efforts, rents, Jacobians, coefficients and eigenvalues."""
+"""Judge printed stocks, efforts, rents, catches, and the Jacobian with all that follows from it."""
 
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
-from helpers.model.names import symbols_of
-from helpers.model.powers import with_numbers
-from helpers.show.numbers import significant
-from helpers.teach._algebra import compare
+from helpers.teach._claims.by_value import ONLY_HERE, by_value, compare_at
 from helpers.teach._claims.claim import Claim
-from helpers.teach._claims.derived import agreement, characteristic_coefficients, derived, evaluate, shown
-from helpers.teach._claims.exact import can_be_exact, is_exact, nonzero_rate
-from helpers.teach._claims.state import find_state, require_state, why_no_state
-from helpers.teach._claims.words import are_numbers, entries
-from helpers.teach._evidence import Evidence, compare_formulas, compare_numbers, observed, proved
+from helpers.teach._claims.derived import derived
+from helpers.teach._claims.entries import Entries, are_general, are_numbers, read_versions
+from helpers.teach._claims.exact import by_algebra
+from helpers.teach._claims.instead import caution, what_instead
+from helpers.teach._claims.meant import (
+    has_the_species,
+    judge_each,
+    printed,
+    states_described,
+    states_meant,
+    why_no_state,
+)
+from helpers.teach._claims.states import State, shown
+from helpers.teach._claims.threshold import tipping_points
+from helpers.teach._claims.words import OF_A_POLICY
+from helpers.teach._evidence import Evidence, observed
 
-_LONGEST_FACTORED = 150  # operations in a formula: a longer one is slow to factor, and too long to show
-_TIE_DIGITS = 8  # eigenvalues whose real parts agree so far are a pair
+_SCALES = (1.37, 0.0219, 83.1, 47_300)  # of the stocks at which a formula for any stocks is tried
 
 
-def judge_quantity(claim: Claim, quantity: str, printed: Any) -> Evidence:
-    """Compare by algebra where we have a formula to compare with, and otherwise by value."""
-    ours = derived(claim, quantity)
+def judge_quantity(claim: Claim, quantity: str, text: Any) -> list[Evidence]:
+    """Judge each version that is printed, as both a formula and a number are in "x* = K/2 = 50"."""
+    derived(claim, quantity)  # which refuses a rent or an effort that the subject lacks
     if quantity == "efforts" and not claim.is_policy:
         raise ValueError('Say whose efforts these are, as in "state": "open access".')
-    count = ours.rows if quantity == "eigenvalues" else len(ours)
-    texts = entries(printed)
-    if quantity == "coefficients" and len(texts) == count + 1 and texts[0] == "1":
-        del texts[0]  # the leading coefficient, which we leave out
-
-    at_any_stocks = not claim.names_a_state and quantity != "eigenvalues"
-    # In a Jacobian at any stocks, a number with no decimal point, such as 0, is exact and so a formula.
-    is_exact_entry = at_any_stocks and quantity.startswith("j") and "." not in "".join(texts)
-    if are_numbers(texts) and not is_exact_entry:
-        return _numbers(claim, quantity, texts)
-
-    theirs = claim.formulas(texts, count)
-    if at_any_stocks:
-        return compare_formulas(theirs, ours.applyfunc(_tidy))
-    if quantity == "stocks":
-        return _stocks(claim, theirs)
-    if not is_exact(claim):
-        return observed(*_by_value(claim, quantity, theirs))
-
-    theirs = [with_numbers(formula, claim.stocks) for formula in theirs]
-    if quantity == "eigenvalues":
-        return _eigenvalues(claim, theirs)
-    ours = with_numbers(ours, claim.stocks)
-    return compare_formulas(theirs, ours.applyfunc(_tidy))
+    return [_judge(claim, quantity, entries) for entries in read_versions(claim, quantity, text)]
 
 
-def _numbers(claim: Claim, quantity: str, texts: list[str]) -> Evidence:
-    if quantity == "stocks" and find_state(claim) is None:
-        return observed(why_no_state(claim), holds=False)
-    ours = _computed(claim, quantity)
-    return compare_numbers(texts, ours, ordered=quantity != "eigenvalues", digits=claim.digits)
-
-
-def _stocks(claim: Claim, theirs: list[sp.Expr]) -> Evidence:
-    """Formulas in the parameters must make the rates zero. Any others are compared with the state found."""
-    if can_be_exact(claim):
-        nonzero = nonzero_rate(claim)
-        if nonzero is None:
-            return proved("The printed formulas make every rate zero, identically.")
-        if symbols_of(*theirs):  # fractions alone belong to one example, and need not hold at all values
-            species, witness = nonzero
-            place = f"with {witness.place}, " if witness.point else ""
-            rate, _ = witness.values
-            says = f"Not an equilibrium: {place}the rate of {species} is {rate} and not 0."
-            return _refuted(claim, "stocks", theirs, says)
-
-    state = find_state(claim)
-    if state is None:
-        return observed(why_no_state(claim), holds=False)
-    only_names_species = all(stock in (species, 0) for species, stock in claim.stocks.items())
-    if only_names_species:  # as in "x, y, 0"
-        said_present = [stock != 0 for stock in theirs]
-        holds = np.array_equal(said_present, state.point > 0)
-        return observed(f"At these values the state is {shown(state.point)}.", holds)
-    return observed(*_by_value(claim, "stocks", theirs))
-
-
-def _eigenvalues(claim: Claim, roots: list[sp.Expr]) -> Evidence:
-    """Formulas are the eigenvalues exactly when they multiply out to the characteristic polynomial."""
-    theirs = characteristic_coefficients(sp.diag(*roots))
-    ours = with_numbers(derived(claim, "coefficients"), claim.stocks)
-    for witness in map(compare, theirs, ours):
-        if witness:
-            place = f" with {witness.place}" if witness.point else ""
-            says = f"These are not the eigenvalues: they give another characteristic polynomial{place}."
-            return _refuted(claim, "eigenvalues", roots, says)
-    return proved("These are the roots of the characteristic polynomial.")
-
-
-def _refuted(claim: Claim, quantity: str, theirs: list[sp.Expr], says: str) -> Evidence:
-    """Add to a refutation what the formulas give at the paper's own values."""
+def _judge(claim: Claim, quantity: str, entries: Entries) -> Evidence:
+    """Beside a threshold, a paper may print what holds at that point and not at its usual values."""
     try:
-        example, _ = _by_value(claim, quantity, theirs)
-    except ValueError:  # the state is not feasible at these values, and the witness must do
+        evidence = _at_the_values(claim, quantity, entries)
+    except ValueError:
+        at_a_threshold = _at_a_threshold(claim, quantity, entries)
+        if at_a_threshold is None:
+            raise
+        return at_a_threshold
+    if evidence.holds:
+        return evidence
+    return _at_a_threshold(claim, quantity, entries) or evidence
+
+
+def _at_the_values(claim: Claim, quantity: str, entries: Entries) -> Evidence:
+    """Compare by algebra where we have a formula to compare with, and otherwise by value."""
+    if are_numbers(entries):
+        return _at_the_state(claim, quantity, entries)
+    algebra = by_algebra(claim, quantity, entries, printed(claim, "stocks"))
+    if algebra is None:
+        return _at_the_state(claim, quantity, entries)
+    if algebra.holds:
+        return algebra
+    if not claim.names_a_state:
+        return _at_any_stocks(claim, quantity, entries) or algebra
+    if not are_general(entries):  # an example's formula need not hold for all values
+        return _at_the_state(claim, quantity, entries)
+    return algebra.adding(_example(claim, quantity, entries))
+
+
+def _at_the_state(claim: Claim, quantity: str, entries: Entries) -> Evidence:
+    try:
+        states = states_meant(claim) if quantity in OF_A_POLICY else states_described(claim)
+    except ValueError as error:  # as when no steady state is stable
+        instead = what_instead(claim, quantity, entries, []) if claim.is_policy else ""
+        if not instead:
+            raise
+        return observed(f"{error} {instead}", holds=False)
+
+    if not states:
+        instead = what_instead(claim, quantity, entries, [])
+        if quantity == "stocks" or (claim.is_policy and instead):
+            return observed(why_no_state(claim), holds=False).adding(instead)
+    evidence = judge_each(claim, states, lambda state: _at_one(claim, quantity, entries, state))
+    if evidence.holds:
+        return evidence
+    return evidence.adding(what_instead(claim, quantity, entries, states) or caution(states[0]))
+
+
+def _at_one(claim: Claim, quantity: str, entries: Entries, state: State) -> Evidence:
+    if quantity == "stocks" and _only_names_species(claim, entries):  # as in "x, y, 0"
+        holds = has_the_species(claim, state)
+        evidence = observed(f"At these values the state is {shown(state.point)}.", holds)
+    else:
+        evidence = by_value(claim, quantity, entries, state)
+
+    if evidence.holds and not has_the_species(claim, state):
+        says = f"What is printed belongs to {shown(state.point)}, which has other species than those named."
         return observed(says, holds=False)
-    return observed(f"{says} {example}", holds=False)
+    if state.is_limit:
+        return evidence.adding("It is a limit state: a rate is not defined there, but all tend to 0.")
+    if state.flaw:
+        return evidence.adding(f"This is at {shown(state.point)}, which {state.flaw}.")
+    return evidence
 
 
-def _by_value(claim: Claim, quantity: str, formulas: list[sp.Expr]) -> tuple[str, bool]:
-    ours = _computed(claim, quantity)
-    theirs = evaluate(claim, formulas, require_state(claim))
-    if quantity == "eigenvalues":
-        theirs = _largest_first(theirs)
-        ours = _largest_first(ours)
-    return agreement(theirs, ours, claim.digits)
+def _only_names_species(claim: Claim, entries: Entries) -> bool:
+    species = claim.model.states
+    named = all(entry.formula in (species[place], 0) for place, entry in entries.items())
+    return named and not are_numbers(entries)
 
 
-def _computed(claim: Claim, quantity: str) -> np.ndarray:
-    formulas = derived(claim, quantity)
-    numbers = evaluate(claim, formulas, require_state(claim))
-    if quantity == "eigenvalues":
-        jacobian = numbers.real.reshape(formulas.shape)
-        return np.linalg.eigvals(jacobian)
-    return numbers
+def _at_any_stocks(claim: Claim, quantity: str, entries: Entries) -> Evidence | None:
+    """Return the evidence that a formula with an example's numbers in it holds, if it does."""
+    if are_general(entries):
+        return None
+    uneven = np.sqrt(np.arange(2, len(claim.model.states) + 2))
+    states: list[State] = []
+    for scale in _SCALES:
+        states.append(State(scale * uneven, search=lambda _: states))
+    try:
+        holds = all(by_value(claim, quantity, entries, state).holds for state in states)
+    except ValueError:  # the paper's values are not all given
+        return None
+    if not holds:
+        return None
+    says = f"Agrees with the derivation at {len(states)} sets of stocks, to the digits printed,"
+    return observed(f"{says} once the paper's values are put in.", holds=True)
 
 
-def _largest_first(roots: np.ndarray) -> np.ndarray:
-    return np.array(sorted(roots, key=lambda root: (-significant(root.real, _TIE_DIGITS), -root.imag)))
+def _at_a_threshold(claim: Claim, quantity: str, entries: Entries) -> Evidence | None:
+    """Return the evidence that the entries hold at a tipping point that the claim prints, if they do."""
+    for place, state in tipping_points(claim):
+        try:
+            evidence = _at_one(claim, quantity, entries, state)
+        except ValueError:
+            continue
+        if evidence.holds:
+            return evidence.adding(f"This is at {place}.")
+    return None
 
 
-def _tidy(formula: sp.Expr) -> sp.Expr:
-    """Factor a formula, if that is quick and makes it shorter."""
-    if sp.count_ops(formula) < _LONGEST_FACTORED and formula.is_rational_function():
-        return min(formula, sp.factor(formula), key=sp.count_ops)
-    return formula
+def _example(claim: Claim, quantity: str, entries: Entries) -> str:
+    """Say what refuted formulas give at the paper's own values, and what they are instead."""
+    try:
+        states = states_meant(claim)
+        if not states:
+            return what_instead(claim, quantity, entries, states)
+        here = compare_at(claim, quantity, entries, states[0])
+    except ValueError:  # the state is not feasible at these values, and the witness must do
+        return ""
+    rest = ONLY_HERE if here.holds else what_instead(claim, quantity, entries, states)
+    return f"At these values {here.says} {rest}".strip()

@@ -7,8 +7,8 @@ import sympy as sp
 
 from helpers.model import Model, substitute
 from helpers.model.inputs import Values, as_list, find_symbol, require_type
-from helpers.teach._witness import find_witness
-from helpers.teach.check._answer import read_answer, values_without
+from helpers.teach._witness import Point, find_witness
+from helpers.teach.check._answer import read_answers, values_without
 from helpers.teach.check._condition import meets
 from helpers.teach.check.satisfies import Feedback, satisfies
 
@@ -26,6 +26,7 @@ def equilibrium(
 
     Arguments:
         answer: a number or formula for each species: a list in the order of `model.states`, or a dict.
+            Text or LaTeX may hold them all, as in "(c, a - c)" or "y* = a - c, x* = c".
         model: the Model.
         values: numbers for any of its parameters.
         present: the species that the equilibrium must hold, and no others. With None, any will do.
@@ -45,7 +46,10 @@ def equilibrium(
     given = values_without(values, model.states)
 
     def test(answer: Any) -> Iterator[tuple[bool, str]]:
-        point = read_answer(answer, model.states, model.states + model.parameters, given)
+        for point in read_answers(answer, model.states, model.states + model.parameters, given):
+            yield from test_one(point)
+
+    def test_one(point: Point) -> Iterator[tuple[bool, str]]:
         for species, stock in point.items():
             if present is not None:
                 yield _has_presence(species, stock, species in present)

@@ -8,7 +8,7 @@ import sympy as sp
 from helpers.model import substitute
 from helpers.model.inputs import Values, read_symbols
 from helpers.model.names import symbols_of
-from helpers.teach.check._answer import read_answer, values_without
+from helpers.teach.check._answer import read_answers, values_without
 from helpers.teach.check._condition import meets
 from helpers.teach.check.satisfies import Feedback, satisfies
 
@@ -23,6 +23,7 @@ def solves(
 
     Arguments:
         answer: a number or formula for each unknown: one alone, a list, or a dict as `sp.solve` gives.
+            Text or LaTeX may hold them all, as a list, a matrix or equations.
         unknowns: a SymPy symbol, or a list of them.
         conditions: a dict from what a condition measures, in words, to an expression that must vanish, an
             `sp.Eq` or an inequality.
@@ -49,8 +50,8 @@ def solves(
     given = values_without(values, unknowns)
 
     def test(answer: Any) -> Iterator[tuple[bool, str]]:
-        point = read_answer(answer, unknowns, known, given)
-        for name, condition in conditions.items():
-            yield meets(name, substitute(condition, given), point)
+        for point in read_answers(answer, unknowns, known, given):
+            for name, condition in conditions.items():
+                yield meets(name, substitute(condition, given), point)
 
     return satisfies(answer, test)
