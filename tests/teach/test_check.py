@@ -97,3 +97,35 @@ def test_a_check_that_would_accept_anything_is_refused():
         check.satisfies(1, lambda answer: [])
     with pytest.raises(ValueError, match="tests nothing"):
         check.solves(1, E, {"the slope": r - r})
+
+
+@pytest.mark.parametrize(
+    ("right", "false_part"),
+    [
+        ("(c, a - c)", ("a - c", "a")),
+        ("y* = a - c, x* = c", ("y* = a - c, x*", "x* = a - c, y*")),
+        (r"$E^* = \left( c,\, \frac{a^2 - c^2}{a + c} \right)$", ("a + c", "a - c")),
+        (r"\begin{pmatrix} c \\ a - c \end{pmatrix}", ("a - c", "c - a")),
+        (r"\bar{x} = \frac{1}{3} \approx 0.3333, \quad \bar{y} \approx 6.667 \times 10^{-1}", ("{3}", "{4}")),
+    ],
+)
+def test_an_answer_may_be_pasted_whole(right, false_part):
+    assert check.equilibrium(right, MODEL, VALUES, present=["x", "y"]).passed
+    assert not check.equilibrium(right.replace(*false_part), MODEL, VALUES, present=["x", "y"]).passed
+
+
+def test_an_answer_may_be_a_matrix_or_a_pair_in_latex():
+    entries = sp.symbols("A B C D")
+    conditions = {str(entry): entry - right for entry, right in zip(entries, [-r, -r / 2, 1, 0], strict=True)}
+    matrix = r"J = \begin{bmatrix} -r & -\frac{r}{2} \\ 1 & 0 \end{bmatrix}"
+    assert check.solves(matrix, entries, conditions).passed
+    assert not check.solves(matrix.replace("1 & 0", "0 & 1"), entries, conditions).passed
+
+    u, v = sp.symbols("u v")
+    roots = {"the sum": u + v - 2, "the product": u * v - 1 + r}
+    assert check.solves(r"1 \pm \sqrt{r}", [u, v], roots).passed
+    assert not check.solves(r"1 \pm r", [u, v], roots).passed
+
+
+def test_a_decimal_comma_is_still_named():
+    assert "decimal point" in check.solves("0,5", E, {"the slope": 1 - 2 * E}).message
