@@ -27,6 +27,7 @@ _LAYOUT = (  # what each piece of layout stands for, in the order in which they 
     (r"\\(begin|end)\{(aligned|align|equation|gathered|cases)\*?\}", " "),
     (r"\\(approx|simeq|cong|equiv)(?![a-zA-Z])|[≈≃≅≡]|:=", "="),
     (r"&\s*=", "="),
+    (r"(?:(?<=λ[\d₁-₉])|(?<=λ_\d)),(?=[\d₁-₉]\s*=)", ""),  # the comma of λ₁,₂, which separates no entries
     (r"&|\\text\{\s*and\s*\}|\sand\s", ","),
     (r"\\pm(?![a-zA-Z])|\+/-", "±"),
     (r"\\mp(?![a-zA-Z])", "∓"),

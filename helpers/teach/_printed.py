@@ -127,7 +127,7 @@ def _matches(printed: Decimal, value: float, digits: int | None) -> bool:
         place = max(place, first_place + 1 - digits)
     gap = (value - float(printed)) / 10.0**place  # in units of the last digit compared
     is_rounded = abs(gap) <= 0.5 + _TIE
-    is_cut_short = 0 <= gap * np.sign(value) < 1 - _TIE
+    is_cut_short = 0 <= gap * np.sign(float(printed)) < 1 - _TIE
     return bool(is_rounded or (is_cut_short and _digits_in(printed) >= _FEWEST_CUT_SHORT))
 
 

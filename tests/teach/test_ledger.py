@@ -150,3 +150,10 @@ def test_exports_keep_text_as_text(tmp_path):
     assert "'=E_1 | $5,differs" in sheet
     with pytest.raises(ValueError, match="end it in .md"):
         ledger.save(tmp_path / "report.doc")
+
+
+@pytest.mark.parametrize(("printed", "computed"), [("0.250", 0), ("-117.5", 0), ("-1.25 + 0.857i", -1.25)])
+def test_no_number_is_a_zero_that_was_cut_short(printed, computed):
+    ledger = Ledger("")
+    ledger.number("here", printed, computed)
+    assert [found.verdict for found in ledger] == ["differs"]

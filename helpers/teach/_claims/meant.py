@@ -31,8 +31,7 @@ def printed(claim: Claim, quantity: str) -> Entries:
 def states_meant(claim: Claim) -> list[State]:
     """Return the state nearest to the printed one, or several if what is printed fits them all alike.
 
-    An equilibrium must have the printed species. Failing that a policy is still compared, as the best has none
-    to take its place.
+    An equilibrium must have the printed species. A policy with others is compared if none has those.
     """
     if not claim.names_a_state:
         example = listed(claim.model.states)

@@ -67,7 +67,7 @@ def found_states(claim: Claim) -> list[State]:
 
 
 def excluded_states(claim: Claim) -> list[State]:
-    """Return the roots of a policy's necessary conditions that its solver leaves out, each with the reason."""
+    """Return the roots of a policy's necessary conditions that its solver leaves out, and why."""
     if claim.kind == "optimal steady state":
         flaw = "solves the necessary conditions, but fails the second-order test"
         return [_policy(root, excluded_states, flaw) for root in solver_result(claim).rejected]

@@ -16,7 +16,9 @@ from helpers.teach._claims import branches
 from helpers.teach._claims.by_value import by_value, compare_at
 from helpers.teach._claims.claim import Claim
 from helpers.teach._claims.entries import Entries, are_numbers, read_entries
+from helpers.teach._claims.exact import is_exact
 from helpers.teach._claims.meant import NEAR, distance, has_the_species, printed, states_meant
+from helpers.teach._claims.nearby import gaps
 from helpers.teach._claims.states import State, evaluate, shown
 from helpers.teach._claims.words import THRESHOLDS
 from helpers.teach._evidence import Evidence, observed
@@ -132,7 +134,7 @@ def _has_the_species(threshold: _Threshold, point: State) -> bool:
 
 
 def _is_the_root(threshold: _Threshold, point: State) -> bool:
-    """Of several equilibria with these species, the printed stocks must be, or lead to, the one at the point."""
+    """Of several equilibria with these species, the printed one must be at the point, or lead to it."""
     claim = threshold.claim
     stocks = printed(claim, "stocks")
     if claim.is_policy or distance(claim, point) < NEAR:
@@ -143,7 +145,7 @@ def _is_the_root(threshold: _Threshold, point: State) -> bool:
     except ValueError:  # the state is not there at the paper's values, so that only formulas can tell
         states = []
     if not states:
-        return are_numbers(stocks) or _are_undecisive(threshold, point)
+        return are_numbers(stocks) or not is_exact(claim, stocks) or _formulas_reach(claim, point)
 
     low = min(threshold.span[0], usual - _MARGIN * abs(usual))
     high = max(threshold.span[1], usual + _MARGIN * abs(usual))
@@ -155,14 +157,14 @@ def _is_the_root(threshold: _Threshold, point: State) -> bool:
     return not arcs or any(branches.passes_through(*arc, value, point.point) for arc in arcs)
 
 
-def _are_undecisive(threshold: _Threshold, point: State) -> bool:
-    """Say whether the printed formulas fail to tell roots apart, since they are no equilibrium at the point."""
-    at_the_point = threshold.claim.at(point.chosen)
+def _formulas_reach(claim: Claim, point: State) -> bool:
+    """Say whether exact formulas for the stocks give those of the species present at the point."""
+    formulas = [entry.formula for entry in printed(claim, "stocks").values()]
     try:
-        states = states_meant(at_the_point)
+        theirs = evaluate(claim, formulas, point)
     except ValueError:
         return False
-    return not any(distance(at_the_point, state) < NEAR for state in states)
+    return bool(np.all(gaps(theirs, point.point)[point.point > 0] < NEAR))
 
 
 def _what_instead(threshold: _Threshold, compared: State | None) -> str:
