@@ -5,7 +5,7 @@ An entry is a chain of the sides of an equation. Both "y* = a/b ≈ 0.3, x* = 2"
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from helpers.teach._labels import is_label
@@ -21,6 +21,7 @@ _MATRIX = r"(?:[pbB]?matrix|smallmatrix|array)"
 _LAYOUT = (  # what each piece of layout stands for, in the order in which they are replaced
     (r"\\\\(\[\w+\])?", ";"),
     (r"\$|\\[()\[\]]|\\(left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?", ""),
+    (r"(?<=[^=\s])\s*\\q?quad(?=\s*[^=\s][^=]{0,40}=)", ","),  # wide space between two equations
     (r"\\[,;:! ]|\\q?quad|~", " "),
     (rf"\\begin\{{{_MATRIX}\}}(\{{[lcr]{{2,}}\}}|\{{c\}})?|\\\{{", "["),
     (rf"\\end\{{{_MATRIX}\}}|\\\}}", "]"),
@@ -37,6 +38,8 @@ _LAYOUT = (  # what each piece of layout stands for, in the order in which they 
 
 def read_chains(printed: Any) -> list[Chain]:
     """Return the entries of a list, a matrix or text such as "E_3 = (a/b, 0)", row by row."""
+    if isinstance(printed, Mapping):
+        printed = [f"{label} = {value}" for label, value in printed.items()]
     if isinstance(printed, list | tuple):
         chains = []
         for part in printed:

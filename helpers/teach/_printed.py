@@ -31,7 +31,13 @@ _TIMES_TEN = re.compile(  # the rest of 3.2 × 10⁻⁴, as `plain` leaves it
     """,
     re.VERBOSE,
 )
-_I_FIRST = re.compile(rf"(?<= [-+±] ) \s* [ij] \s* \*? \s* (?P<size> {_DIGITS} {_EXPONENT}? )", re.VERBOSE)
+_I_FIRST = re.compile(  # as in 1 ± i0.23. With no sign and no decimal point, i2 is a name
+    rf"""
+    (?: (?<= [-+±] ) | ^ (?= .* \. ) )
+    \s* [ij] \s* \*? \s* (?P<size> {_DIGITS} {_EXPONENT}? )
+    """,
+    re.VERBOSE,
+)
 _TIMES_I = re.compile(r"(?<=[0-9.])\s*\*\s*(?=[ij]\b)")
 _SPACED_SIGN = re.compile(r"\s*([-+±ij])\s*")
 _BRACKET = re.compile(r"[()\[\]]")

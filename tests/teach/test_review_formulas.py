@@ -65,9 +65,24 @@ def test_values_at_which_the_regime_changes_are_passed_over():
     close = Fishery(fishery.model, fishery.rent, {"E": (0.43, 0.445)})
     found = finding((close, values), claim, "efforts")
     assert found.verdict == "holds" and "nearby" in found.text
-    tight = Fishery(fishery.model, fishery.rent, {"E": (0.4374999, 0.4375001)})
+    tight = Fishery(fishery.model, fishery.rent, {"E": (0.43749, 0.43751)})
     found = finding((tight, values), claim, "efforts")
     assert found.verdict == "holds" and "tested nowhere else" in found.text
+
+
+@pytest.mark.parametrize("bounds", [(0, 0.4375), (0.4375, 1)])
+def test_a_formula_holds_on_the_edge_of_its_regime(bounds):
+    fishery, values = CLARK
+    case = Fishery(fishery.model, fishery.rent, {"E": bounds}), values
+    printed = "r(1 - c/(pqK))/(2q)", "q(1 - c/(pqK))/(2r)"
+    assert verdicts(case, BEST, "efforts", *printed) == ["holds", "differs"]
+
+
+def test_a_threshold_is_not_taken_for_another_at_the_same_stocks():
+    """The prey alone dies out at E = r, and the pair, with y = n x, at a little less."""
+    model = Model({"x": "r x (1 - x) - a x y/(x + y) - E x", "y": "y (1 - y/(n x))"})
+    case = model, {"r": 1, "a": 0.6, "n": 0.5, "E": 0.2}
+    assert verdicts(case, {}, "branch", "E = r - an/(1 + n)", "E = 1 - an/(1 + n)") == ["holds", "differs"]
 
 
 def test_a_root_near_a_fold_is_not_taken_for_its_partner():

@@ -2,9 +2,11 @@
 
     words, claim, entries     read it
     derived                   gives the model's own formulas
-    states, branches          call the solvers
+    states                    holds a computed state, and evaluates formulas there
+    solvers, branches         call the solvers
     meant                     finds the computed state that the claim is about
     exact                     compares by algebra
+    comparison                compares with one state
     by_value, nearby          compare at the paper's values, and at others
     instead                   says what a value that differs does belong to
     quantity, yields, stability, threshold

@@ -48,7 +48,7 @@ def special_points(diagram: Bifurcations, kind: str) -> list[tuple[float, np.nda
 
 def species_through(diagram: Bifurcations, value: float, stocks: np.ndarray) -> list[np.ndarray]:
     """Return which species are present on each branch through a point."""
-    found = []
+    found: list[Any] = []
     for branch in diagram.branches:
         if passes_through(branch.values, branch.points, value, stocks):
             found.append(branch.points.any(axis=1))

@@ -25,7 +25,7 @@ _LARGEST_PLAIN = 4  # algebra makes whole numbers up to this, as in rK/4. Larger
 _FEWEST_ROUNDED = 2  # digits: a decimal with fewer, such as 0.5, is meant exactly
 _MOST_ROUNDED = 30  # decimals in one formula, each of which costs another reading of it
 _DECIMAL = re.compile(r"(?<![0-9.])[0-9]*\.[0-9]+")
-_SIGNS = {"<0": -1, ">0": 1}
+_SIGNS = {"< 0": -1, "> 0": 1}
 _SIGN = re.compile(r"([<>])\s*0(?![.\d])")
 _ONE_STOCK = re.compile(r"(?P<label>[^()]+)\((?P<stock>[\d.\s]+)\)")
 
@@ -64,6 +64,9 @@ def read_entries(claim: Claim, quantity: str, texts: dict[int, str]) -> Entries:
     for place, text in texts.items():
         is_second = place - 1 in entries and entries[place - 1].opens_a_pair
         entries[place] = _entry(claim, quantity, text, is_second)
+        if entries[place].opens_a_pair and texts.get(place + 1) != text:
+            raise ValueError(f"{text} is two values, where one is needed. Make a claim of each.")
+
     formulas = [entry.formula for entry in entries.values()]
     has_symbols = bool(symbols_of(*formulas))
     has_parameters = any(formula.has(*claim.parameters) for formula in formulas)
@@ -71,9 +74,10 @@ def read_entries(claim: Claim, quantity: str, texts: dict[int, str]) -> Entries:
     for place, entry in entries.items():
         if entry.is_sign or claim.digits or _has_example_numbers(entry):
             continue
-        is_zero = has_symbols and entry.formula == 0
-        if entry.formula.free_symbols or has_parameters or is_any_jacobian or is_zero:
+        if entry.formula.free_symbols or has_parameters or is_any_jacobian:
             entries[place] = replace(entry, number=None, is_general=True)
+        elif has_symbols:  # as in "x, 2", which is exact, and yet only for this example
+            entries[place] = replace(entry, number=None, is_general=entry.formula == 0)
     return entries
 
 
@@ -81,15 +85,22 @@ def are_numbers(entries: Entries) -> bool:
     return all(entry.number for entry in entries.values())
 
 
+def only_names_species(claim: Claim, quantity: str, entries: Entries) -> bool:
+    """Say whether these are stocks such as "x, y, 0", which say no more than who is present."""
+    if quantity != "stocks" or are_numbers(entries):
+        return False
+    return all(entry.formula in (claim.model.states[place], 0) for place, entry in entries.items())
+
+
 def are_general(entries: Entries) -> bool:
     return all(entry.is_general for entry in entries.values())
 
 
 def _with_signs_as_sides(printed: str) -> str:
-    """Write "tr J = -r < 0" as the chain "tr J = -r = <0"."""
-    in_words = {"negative": "<0", "positive": ">0"}
+    """Write "tr J = -r < 0" as the chain "tr J = -r = < 0"."""
+    in_words = {"negative": "< 0", "positive": "> 0"}
     printed = in_words.get(printed.strip().lower(), printed)
-    return _SIGN.sub(r"= \g<1>0", printed)
+    return _SIGN.sub(r"= \g<1> 0", printed)
 
 
 def _placed(claim: Claim, quantity: str, chains: list[Chain]) -> dict[int, list[str]]:
@@ -169,6 +180,8 @@ def _entry(claim: Claim, quantity: str, printed: str, is_second: bool) -> Entry:
     try:
         (number,) = read_printed(text)
     except ValueError:
+        number = None
+    if number is None or (len(texts) == 2 and not number.imaginary):  # ±1 is no complex number
         imaginary = quantity == "eigenvalues"
         formula = claim.formula(text, imaginary=imaginary)
         roundings = _roundings(claim, text, formula, imaginary)

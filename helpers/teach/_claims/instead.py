@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-import sympy as sp
 
 from helpers.model import Fishery
-from helpers.teach._claims.by_value import compare_at
 from helpers.teach._claims.claim import Claim
-from helpers.teach._claims.entries import Entries
-from helpers.teach._claims.states import State, excluded_states, found_states, shown
+from helpers.teach._claims.comparison import compare_at
+from helpers.teach._claims.entries import Entries, only_names_species
+from helpers.teach._claims.solvers import excluded_states, found_states
+from helpers.teach._claims.states import State, shown
 from helpers.teach._claims.words import OF_A_POLICY, STATES
 
 _CALLED = {
@@ -25,7 +25,7 @@ _MISTAKEN_FOR = {"rent": "catch", "catch": "rent", "trace": "determinant", "dete
 
 def what_instead(claim: Claim, quantity: str, entries: Entries, meant: list[State]) -> str:
     """Return a sentence on what the entries do fit at the paper's values, or nothing."""
-    if any(entry.is_sign for entry in entries.values()):
+    if any(entry.is_sign for entry in entries.values()) or only_names_species(claim, quantity, entries):
         return ""
     for state in _states_of(claim, excluded_states):
         if _is_new(state, meant) and _fits(claim, quantity, entries, state):
@@ -103,11 +103,9 @@ def _fits(claim: Claim, quantity: str, entries: Entries, state: State) -> bool:
             if (entry.formula == 0) != (state.point[place] == 0):
                 return False
     try:
-        comparison = compare_at(claim, quantity, entries, state)
+        return compare_at(claim, quantity, entries, state).holds
     except ValueError:
         return False
-    is_all_zero = all(entry.formula == sp.S.Zero for entry in entries.values())
-    return comparison.holds and not (is_all_zero and comparison.ours.any())
 
 
 def _called(claim: Claim, state: State) -> str:

@@ -12,7 +12,8 @@ from helpers.teach._claims.derived import derived
 from helpers.teach._claims.entries import Entries, are_numbers, read_versions
 from helpers.teach._claims.exact import is_exact
 from helpers.teach._claims.nearby import gaps
-from helpers.teach._claims.states import State, evaluate, excluded_states, found_states, shown, solver_result
+from helpers.teach._claims.solvers import excluded_states, found_states, solver_result
+from helpers.teach._claims.states import State, evaluate, shown
 from helpers.teach._evidence import Evidence
 
 NEAR = 0.01  # a state is plainly the printed one within this relative gap, whatever the rounding

@@ -18,29 +18,41 @@ _FARTHEST = 0.2  # a state that is further than this relative gap from ours may 
 _TINY = 1e-300  # makes the gap between 0 and 0 come out as 0
 
 
-def nearby(claim: Claim, state: State, symbols: Sequence[sp.Symbol]) -> Iterator[tuple[Claim, State]]:
-    """Yield the claim and its state at a few fixed sets of values, with each symbol moved differently.
+def nearby(claim: Claim, state: State, symbols: Sequence[sp.Symbol]) -> Iterator[tuple[Claim, list[State]]]:
+    """Yield the claim at a few fixed sets of values, with each symbol moved differently, and its state there.
 
-    Values at which the state is lost, or its regime changes, are passed over.
+    Values at which the state is lost, or its regime changes, are passed over. Where another state lies close
+    by, either may be ours, and both are given, the nearer first.
     """
     count = len(_in_the_regime(state, state.search(claim)))
     generator = random.Random(0)  # Python promises the stream of its .random()
     found = 0
     for trial, move in enumerate(_MOVES):
         moved = claim.at(_moved(claim, symbols, move * (-1) ** trial, generator))
-        try:
-            alike = _in_the_regime(state, state.search(moved))
-        except ValueError:  # the model has no meaning, or the policy no state, at those values
+        alike = _in_the_regime(state, _states_at(moved, state))
+        close = [other for other in alike if _gap(state, other) <= _FARTHEST]
+        if len(alike) != count or not close:
             continue
-        if len(alike) != count:
-            continue
-        nearest = min(alike, key=lambda other: _gap(state, other))
-        if _gap(state, nearest) > _FARTHEST:
-            continue
-        yield moved, nearest
+        yield moved, sorted(close, key=lambda other: _gap(state, other))
         found += 1
         if found == _WANTED:
             return
+
+
+def across_the_edge(
+    claim: Claim, state: State, symbols: Sequence[sp.Symbol], moved: Claim
+) -> tuple[Claim, list[State]]:
+    """Return the claim at values moved the opposite way, and the states there that are in another regime.
+
+    The paper's values may lie just on the edge between two regimes, as when the best effort equals its bound.
+    A formula for either is then true.
+    """
+    mirrored = 2 * read_values(symbols, claim.values) - read_values(symbols, moved.values)
+    opposite = claim.at(dict(zip(symbols, mirrored, strict=True)))
+    if set(state.status) <= {"fishing"}:  # no fleet is at a bound
+        return opposite, []
+    others = [other for other in _states_at(opposite, state) if _regime(other) != _regime(state)]
+    return opposite, others
 
 
 def gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -60,6 +72,13 @@ def _moved(
         new = value * (1 + move * share) if value else abs(move * share)
         changes[symbol] = significant(new, _DIGITS)
     return changes
+
+
+def _states_at(claim: Claim, state: State) -> list[State]:
+    try:
+        return state.search(claim)
+    except ValueError:  # the model has no meaning, or the policy no state, at those values
+        return []
 
 
 def _in_the_regime(state: State, others: list[State]) -> list[State]:

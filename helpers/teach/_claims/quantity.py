@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from helpers.teach._claims.by_value import ONLY_HERE, by_value, compare_at
+from helpers.teach._claims.by_value import ONLY_HERE, by_value
 from helpers.teach._claims.claim import Claim
+from helpers.teach._claims.comparison import compare_at
 from helpers.teach._claims.derived import derived
-from helpers.teach._claims.entries import Entries, are_general, are_numbers, read_versions
+from helpers.teach._claims.entries import Entries, are_general, are_numbers, only_names_species, read_versions
 from helpers.teach._claims.exact import by_algebra
 from helpers.teach._claims.instead import caution, what_instead
 from helpers.teach._claims.meant import (
@@ -84,7 +85,7 @@ def _at_the_state(claim: Claim, quantity: str, entries: Entries) -> Evidence:
 
 
 def _at_one(claim: Claim, quantity: str, entries: Entries, state: State) -> Evidence:
-    if quantity == "stocks" and _only_names_species(claim, entries):  # as in "x, y, 0"
+    if only_names_species(claim, quantity, entries):
         holds = has_the_species(claim, state)
         evidence = observed(f"At these values the state is {shown(state.point)}.", holds)
     else:
@@ -98,12 +99,6 @@ def _at_one(claim: Claim, quantity: str, entries: Entries, state: State) -> Evid
     if state.flaw:
         return evidence.adding(f"This is at {shown(state.point)}, which {state.flaw}.")
     return evidence
-
-
-def _only_names_species(claim: Claim, entries: Entries) -> bool:
-    species = claim.model.states
-    named = all(entry.formula in (species[place], 0) for place, entry in entries.items())
-    return named and not are_numbers(entries)
 
 
 def _at_any_stocks(claim: Claim, quantity: str, entries: Entries) -> Evidence | None:
@@ -125,8 +120,15 @@ def _at_any_stocks(claim: Claim, quantity: str, entries: Entries) -> Evidence | 
 
 
 def _at_a_threshold(claim: Claim, quantity: str, entries: Entries) -> Evidence | None:
-    """Return the evidence that the entries hold at a tipping point that the claim prints, if they do."""
+    """Return the evidence that the entries hold at a tipping point that the claim prints, if they do.
+
+    A formula in the stocks, or in the parameter that is tipped, is about the whole branch and not that point.
+    """
     for place, state in tipping_points(claim):
+        if only_names_species(claim, quantity, entries):
+            return observed(f"A state with these species reaches {place}.", holds=True)
+        if any(entry.formula.has(*claim.model.states, *state.chosen) for entry in entries.values()):
+            continue
         try:
             evidence = _at_one(claim, quantity, entries, state)
         except ValueError:

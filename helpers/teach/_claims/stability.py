@@ -11,7 +11,8 @@ from helpers.model.names import listed
 from helpers.solve.global_stability import global_stability
 from helpers.teach._claims.claim import Claim
 from helpers.teach._claims.meant import has_the_species, judge_each, states_described
-from helpers.teach._claims.states import State, computed, found_states, shown
+from helpers.teach._claims.solvers import found_states
+from helpers.teach._claims.states import State, computed, shown
 from helpers.teach._evidence import Evidence, observed, proved, remarked
 
 _SHAPES = ("node", "focus", "centre", "source", "hyperbolic", "nonhyperbolic")

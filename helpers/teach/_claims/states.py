@@ -1,27 +1,18 @@
-"""The states that the solvers find at a claim's values, all in one form, and the values of formulas there."""
+"""A computed state of any kind, and the values of formulas there."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from helpers.model import Fishery, Model, substitute
+from helpers.model import substitute
 from helpers.model.inputs import read_exact, with_values
 from helpers.model.names import symbols_of
 from helpers.model.powers import with_numbers
 from helpers.show.cells import cell_text
-from helpers.solve.equilibria import equilibria
-from helpers.solve.max_profit import max_profit
-from helpers.solve.open_access import open_access
-from helpers.solve.optimal_steady_states import optimal_steady_states
 from helpers.teach._claims.claim import Claim
-from helpers.teach._claims.derived import derived, total_catch
-
-_REMEMBERED = 32  # solvers' results, since the claims of a paper share their values
-_BEST_AT_REST = ("maximum profit", "maximum yield")
+from helpers.teach._claims.derived import derived
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,48 +35,6 @@ class State:
     def species(self) -> tuple[bool, ...]:
         """Whether each species is present."""
         return tuple(self.point > 0)
-
-
-def solver_result(claim: Claim) -> Any:
-    """Return what the solver for the claim's kind of state returns."""
-    if not claim.is_policy:
-        return _solved(claim.kind, claim.model, _exact(claim, claim.model))
-    fishery = _objective(claim)
-    discount = claim.required_discount() if claim.kind == "optimal steady state" else 0
-    return _solved(claim.kind, fishery, _exact(claim, fishery), discount)
-
-
-def found_states(claim: Claim) -> list[State]:
-    """Return the states of the claim's kind, in the solver's order."""
-    result = solver_result(claim)
-    if claim.is_policy:
-        return [_policy(policy, found_states) for policy in result]
-    states = [State(state.point, found_states, state.stability) for state in result]
-    for limit in getattr(result, "limits", ()):
-        states.append(State(limit.point, found_states, limit.stability, limit_eigenvalues=limit.eigenvalues))
-    return states
-
-
-def excluded_states(claim: Claim) -> list[State]:
-    """Return the roots of a policy's necessary conditions that its solver leaves out, and why."""
-    if claim.kind == "optimal steady state":
-        flaw = "solves the necessary conditions, but fails the second-order test"
-        return [_policy(root, excluded_states, flaw) for root in solver_result(claim).rejected]
-    if claim.kind not in _BEST_AT_REST:
-        return []
-
-    fishery = _objective(claim)
-    roots = _solved("optimal steady state", fishery, _exact(claim, fishery), 0)
-    aim = "rent" if claim.kind == "maximum profit" else "catch"
-    states = []
-    for root in [*roots, *roots.rejected]:
-        flaw = f"solves the necessary conditions for the highest sustained {aim}, but "
-        if root.stability in ("unstable", "saddle"):
-            flaw += "is excluded as unstable under constant efforts"
-        else:
-            flaw += "is not the highest"
-        states.append(_policy(root, excluded_states, flaw))
-    return states
 
 
 def evaluate(claim: Claim, formulas: Iterable[sp.Expr], state: State | None = None) -> np.ndarray:
@@ -148,32 +97,3 @@ def _at_a_limit(claim: Claim, quantity: str, state: State, eigenvalues: np.ndarr
         f"{shown(state.point)} is a limit state: a rate is not defined there, "
         "and the Jacobian depends on the direction from which it is approached."
     )
-
-
-def _objective(claim: Claim) -> Fishery:
-    """Return the fishery whose rent the policy is about: for the maximum yield, that is the catch."""
-    fishery = claim.fishery
-    if claim.kind != "maximum yield":
-        return fishery
-    bounds = dict(zip(fishery.efforts, fishery.bounds, strict=True))
-    return Fishery(fishery.model, total_catch(fishery), bounds)
-
-
-def _exact(claim: Claim, subject: Model | Fishery) -> tuple[tuple[sp.Symbol, sp.Rational], ...]:
-    return tuple(read_exact(subject.parameters, claim.values).items())
-
-
-@lru_cache(maxsize=_REMEMBERED)
-def _solved(kind: str, subject: Any, values: tuple[tuple[Any, Any], ...], discount: float = 0) -> Any:
-    if kind == "open access":
-        return open_access(subject, dict(values))
-    if kind in _BEST_AT_REST:
-        return [max_profit(subject, dict(values))]
-    if kind == "optimal steady state":
-        return optimal_steady_states(subject, dict(values), discount)
-    return equilibria(subject, dict(values))
-
-
-def _policy(policy: Any, search: Callable[[Claim], list[State]], flaw: str = "") -> State:
-    efforts = dict(zip(policy.fishery.efforts, policy.efforts, strict=True))
-    return State(policy.point, search, policy.stability, efforts, policy.status, flaw=flaw)

@@ -13,8 +13,9 @@ from helpers.model.names import as_printed
 from helpers.show.numbers import format_number
 from helpers.solve.bifurcations import Bifurcations
 from helpers.teach._claims import branches
-from helpers.teach._claims.by_value import by_value, compare_at
+from helpers.teach._claims.by_value import by_value
 from helpers.teach._claims.claim import Claim
+from helpers.teach._claims.comparison import compare_at
 from helpers.teach._claims.entries import Entries, are_numbers, read_entries
 from helpers.teach._claims.exact import is_exact
 from helpers.teach._claims.meant import NEAR, distance, has_the_species, printed, states_meant
