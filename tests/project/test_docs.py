@@ -1,6 +1,7 @@
 """The manual agrees with the product."""
 
 import doctest
+import importlib
 import inspect
 import re
 from pathlib import Path
@@ -29,6 +30,21 @@ def test_the_examples_in_the_reference_run(tmp_path, monkeypatch):
         "recovery.png",
         "review.md",
     }
+
+
+EXAMPLES = [path for path in sorted(ROOT.glob("helpers/**/*.py")) if ">>>" in path.read_text("utf-8")]
+
+
+@pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: "/".join(path.parts[-2:]))
+def test_the_examples_in_docstrings_run(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    with plt.rc_context():
+        result = doctest.testmod(importlib.import_module(name), verbose=False)
+    plt.close("all")
+    assert result.attempted
+    assert not result.failed
 
 
 def public():
