@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -50,8 +51,8 @@ class Formulas:
         """The size of the terms in each entry, which sets its rounding error."""
         return replace(self, entries=_term_sizes(self.entries))
 
-    def function(self, module: str) -> Callable[..., list]:
-        """Return f(*z, *numbers), which lists the entries, in "numpy", "math" or "mpmath" arithmetic."""
+    def function(self, module: str | ModuleType) -> Callable[..., list]:
+        """Return f(*z, *numbers), which lists the entries, in "numpy", "math", "mpmath" or CasADi."""
         return compiled(self.entries, (*self.variables, *self.numbers), module)
 
     @cached_property
@@ -60,7 +61,9 @@ class Formulas:
 
 
 @lru_cache(maxsize=512)
-def compiled(expressions: Entries, arguments: Symbols, module: str = "numpy") -> Callable[..., list]:
+def compiled(
+    expressions: Entries, arguments: Symbols, module: str | ModuleType = "numpy"
+) -> Callable[..., list]:
     """Return a function of `arguments` that gives the list of `expressions`.
 
     The symbols are renamed first, so that no name of a user's reaches the generated code.

@@ -7,6 +7,7 @@ from math import prod
 import sympy as sp
 from flint import fmpq
 
+from helpers._engine.formulas import derivative
 from helpers.model.powers import with_numbers
 
 Row = tuple[sp.Expr, ...]  # the constant, and then the slope in each variable
@@ -31,7 +32,7 @@ def linear_form(formula: sp.Expr, variables: tuple[sp.Symbol, ...], values: Numb
 def _form_at_any_values(formula: sp.Expr, variables: tuple[sp.Symbol, ...]) -> Row | None:
     slopes = []
     for variable in variables:
-        slope = formula.diff(variable)
+        slope = derivative(formula, variable)
         if slope.has(*variables):
             return None
         slopes.append(slope)
