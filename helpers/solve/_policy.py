@@ -1,5 +1,6 @@
 """What `max_profit`, `open_access` and `optimal_steady_states` share: their input and their results."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from helpers._engine.policy.states import rents, stabilities
 from helpers.model import Fishery
 from helpers.model.inputs import Values, require_type
 from helpers.show.numbers import significant
-from helpers.show.results import Results, Tabular
+from helpers.show.results import Columns, Results, Tabular, columns_of
 from helpers.show.table import Table
 
 SEARCHED = "Found by a numerical search, which can miss a state."
@@ -39,6 +40,9 @@ class Policy(Tabular):
 
     def table(self) -> Table:
         return Table([self._row()])
+
+    def _columns(self) -> Columns:
+        return _columns(self.fishery, [self])
 
     def _row(self) -> dict[str, Any]:
         model = self.fishery.model
@@ -76,6 +80,25 @@ class Policies(Results[Policy]):
     def table(self) -> Table:
         caption = self.message.replace(ALL_FAIL, f"{ALL_FAIL} (see .rejected)")
         return Table([policy._row() for policy in self], caption)
+
+    def _columns(self) -> Columns:
+        return _columns(self.fishery, self)
+
+
+def _columns(fishery: Fishery, policies: Sequence[Policy]) -> Columns:
+    def rows(attribute: str, size: int) -> np.ndarray:
+        entries = [getattr(policy, attribute) for policy in policies]
+        return np.reshape(entries, (len(policies), size)).T
+
+    states, efforts = fishery.model.states, fishery.efforts
+    columns = columns_of(states, rows("point", len(states)))
+    columns |= columns_of(efforts, rows("efforts", len(efforts)))
+    columns["rent"] = [policy.rent for policy in policies]
+    columns["stability"] = [policy.stability for policy in policies]
+    columns |= columns_of(efforts, rows("status", len(efforts)), "status")
+    if policies and policies[0].shadow_prices is not None:
+        columns |= columns_of(states, rows("shadow_prices", len(states)), "shadow price")
+    return columns
 
 
 def read_fishery(fishery: Fishery, values: Values, edges: bool) -> Harvest:

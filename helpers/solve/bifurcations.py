@@ -18,7 +18,7 @@ from helpers._engine.view import View
 from helpers.model import Model
 from helpers.model.inputs import Values, find_symbol, read_array, read_exact, require_type
 from helpers.show.numbers import format_number
-from helpers.show.results import Tabular
+from helpers.show.results import Columns, Tabular, columns_of
 from helpers.show.table import Table
 
 _LARGEST_END = 1e300  # so that the width of a span is still a float
@@ -45,6 +45,10 @@ class Branch(Tabular):
                 rows.append(numbers | {"stability": label})
         return Table(rows)
 
+    def _columns(self) -> Columns:
+        stocks = columns_of(self.model.states, self.points)
+        return {self.parameter: self.values, **stocks, "stability": list(self.stability)}
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SpecialPoint(Tabular):
@@ -58,6 +62,10 @@ class SpecialPoint(Tabular):
 
     def table(self) -> Table:
         return Table([self._row()])
+
+    def _columns(self) -> Columns:
+        stocks = columns_of(self.model.states, self.point)
+        return {self.parameter: [self.value], **stocks, "kind": [self.kind]}
 
     def _row(self) -> dict:
         return {"kind of point": self.kind} | _numbers(self, self.value, self.point)
@@ -83,6 +91,25 @@ class Bifurcations(Tabular):
             caption += ", with no fold, Hopf or branch point"
         rows = [point._row() for point in self.points]
         return Table(rows, caption=f"{caption}. {self.message}".strip())
+
+    def _columns(self) -> Columns:
+        """List the branches one after another, with the kind of each special point on them."""
+        headings = ["branch", self.parameter, *self.model.states, "stability", "kind"]
+        columns: Columns = {heading: [] for heading in headings}
+        for number, branch in enumerate(self.branches):
+            for heading, column in branch._columns().items():
+                columns[heading].extend(column)
+            for value, point in zip(branch.values, branch.points.T, strict=True):
+                columns["branch"].append(number)
+                columns["kind"].append(self._kinds_at(value, point))
+        return columns
+
+    def _kinds_at(self, value: float, point: np.ndarray) -> str:
+        kinds = []
+        for special in self.points:
+            if special.value == value and np.array_equal(special.point, point):
+                kinds.append(special.kind)
+        return ", ".join(kinds)
 
 
 def bifurcations(

@@ -1,5 +1,6 @@
 """All non-negative equilibria of a model, with their stability."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from helpers._engine.roots.steady_states import steady_states
 from helpers._engine.view import View
 from helpers.model import Model
 from helpers.model.inputs import Values, read_exact, require_type
-from helpers.show.results import Results, Tabular
+from helpers.show.results import Columns, Results, Tabular, columns_of
 from helpers.show.table import Table
 from helpers.solve._equilibria_message import describe, species_name
 
@@ -25,6 +26,9 @@ class Equilibrium(Tabular):
     def table(self) -> Table:
         """Return the stocks, eigenvalues and stability as a table of one row."""
         return Table([_row(self)])
+
+    def _columns(self) -> Columns:
+        return _columns(self.model, [self])
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -44,6 +48,9 @@ class Equilibria(Results[Equilibrium]):
     def table(self) -> Table:
         """Return one row for each equilibrium, with the message as the caption."""
         return Table(list(map(_row, self)), caption=self.message)
+
+    def _columns(self) -> Columns:
+        return _columns(self.model, self)
 
 
 def equilibria(model: Model, values: Values) -> Equilibria:
@@ -85,6 +92,18 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     for point, (eigenvalues, stability) in zip(found.points, found.spectra, strict=True):
         items.append(Equilibrium(point, eigenvalues, stability, model))
     return Equilibria(tuple(items), found.complete, found.isolated, describe(model, found), model)
+
+
+def _columns(model: Model, states: Sequence[Equilibrium]) -> Columns:
+    shape = (len(states), len(model.states))
+    points = np.reshape([state.point for state in states], shape)
+    eigenvalues = np.reshape([state.eigenvalues for state in states], shape)
+    columns = columns_of(model.states, points.T)
+    for number, eigenvalue in enumerate(eigenvalues.T, start=1):
+        columns[f"real part {number}"] = eigenvalue.real
+        columns[f"imaginary part {number}"] = np.where(np.isnan(eigenvalue), np.nan, eigenvalue.imag)
+    columns["stability"] = [state.stability for state in states]
+    return columns
 
 
 def _row(state: Equilibrium) -> dict[str, object]:

@@ -13,7 +13,7 @@ from helpers.model.formula import UNDEFINED
 from helpers.model.inputs import Values, read_exact, require_type
 from helpers.model.powers import with_numbers
 from helpers.show.numbers import format_number
-from helpers.show.results import Tabular
+from helpers.show.results import Columns, Tabular
 from helpers.show.table import Table
 
 _CAUTION = "Not proved does not mean unstable."
@@ -40,6 +40,12 @@ class GlobalStability(Tabular):
         for state, stock, weight in zip(self.model.states, self.point, self.weights, strict=True):
             rows.append({"species": self.model.label(state), "equilibrium": float(stock), "weight": weight})
         return Table(rows, caption=self.reason)
+
+    def _columns(self) -> Columns:
+        if self.point is None or self.weights is None:
+            return {"species": [], "equilibrium": [], "weight": []}
+        species = [state.name for state in self.model.states]
+        return {"species": species, "equilibrium": self.point, "weight": list(self.weights)}
 
 
 def global_stability(model: Model, values: Values) -> GlobalStability:

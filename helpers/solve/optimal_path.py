@@ -12,7 +12,7 @@ from helpers._engine.view import View
 from helpers.model import Fishery
 from helpers.model.inputs import Values, read_discount, read_number, read_start, read_values, require_type
 from helpers.show.numbers import format_number
-from helpers.show.results import Tabular
+from helpers.show.results import Columns, Tabular, columns_of
 from helpers.show.table import Table
 
 _MAX_INTERVALS = 10_000  # time and memory grow in proportion
@@ -62,6 +62,19 @@ class OptimalPath(Tabular):
         for k in np.unique(shown):
             rows.append({name: column[k] for name, column in columns.items()})
         return Table(rows, f"Present value {format_number(self.value, 5)}. {self.message}")
+
+    def _columns(self) -> Columns:
+        """Give each time a row. No interval starts at the last, so its efforts are NaN."""
+        states, efforts = self.fishery.model.states, self.fishery.efforts
+        blank = np.full((len(efforts), 1), np.nan)
+        return {
+            "t": self.t,
+            **columns_of(states, self.y),
+            **columns_of(efforts, np.hstack([self.efforts, blank])),
+            **columns_of(states, self.shadow_prices, "shadow price"),
+            **columns_of(efforts, np.hstack([self.switching, blank]), "switching function"),
+            "present value": self.value,
+        }
 
 
 def optimal_path(

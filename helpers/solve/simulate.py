@@ -12,7 +12,7 @@ from helpers._engine.view import View
 from helpers.model import Model
 from helpers.model.inputs import Values, read_array, read_start, read_values, require_type
 from helpers.show.numbers import format_number
-from helpers.show.results import Tabular
+from helpers.show.results import Columns, Tabular, columns_of
 from helpers.show.table import Table
 
 MAX_POINTS = 1_000_000
@@ -47,6 +47,9 @@ class Trajectory(Tabular):
         if not self.ok:
             caption += f" {self.message}"
         return Table(rows, caption, digits=4)
+
+    def _columns(self) -> Columns:
+        return {"t": self.t, **columns_of(self.model.states, self.y)}
 
 
 def simulate(model: Model, values: Values, start: Any, times: Any) -> Trajectory:

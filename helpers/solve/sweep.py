@@ -13,7 +13,7 @@ from helpers._engine.ode.members import end_stocks
 from helpers._engine.view import View
 from helpers.model import Model
 from helpers.model.inputs import Values, read_arrays, read_number, read_starts, require_type
-from helpers.show.results import Tabular
+from helpers.show.results import Columns, Tabular, columns_of
 from helpers.show.table import Table
 from helpers.solve.simulate import shown_stock
 
@@ -28,12 +28,12 @@ class Sweep(Tabular):
     y: np.ndarray
     ok: np.ndarray
     model: Model
-    _largest_start: np.ndarray
+    _starts: np.ndarray  # states x members
     _view: View
 
     def table(self) -> Table:
         rows = []
-        for state, ends, start in zip(self.model.states, self.y, self._largest_start, strict=True):
+        for state, ends, start in zip(self.model.states, self.y, _largest_start(self), strict=True):
             row: dict[str, Any] = {"species": self.model.label(state)}
             reached = ends[self.ok]
             if len(reached) > 0:
@@ -48,6 +48,16 @@ class Sweep(Tabular):
         if failed:
             caption += f" Left out: {failed:,} that blew up or could not be followed to the end."
         return Table(rows, caption, digits=4)
+
+    def _columns(self) -> Columns:
+        columns: Columns = {}
+        for symbol, value in self._view.values.items():
+            if isinstance(value, np.ndarray):
+                columns[symbol] = value.ravel()
+        columns |= columns_of(self.model.states, self._starts, "start")
+        columns |= columns_of(self.model.states, self.y)
+        columns["ok"] = self.ok.ravel()
+        return columns
 
 
 def sweep(model: Model, values: Values, start: Any, t_end: float) -> Sweep:
@@ -81,16 +91,15 @@ def sweep(model: Model, values: Values, start: Any, t_end: float) -> Sweep:
     view = _view(model, parameters, shape)
     stocks = np.array([np.broadcast_to(stock, shape) for stock in starts]).reshape(view.n, -1)
     y, ok = end_stocks(view, stocks, t_end)
-    largest_start = stocks.max(axis=1, initial=0.0)
-    return Sweep(y.reshape(view.n, *shape), ok.reshape(shape), model, largest_start, view)
+    return Sweep(y.reshape(view.n, *shape), ok.reshape(shape), model, stocks, view)
 
 
 def largest_stocks(result: Sweep) -> np.ndarray:
     """Return each species' largest stock, at a start or at all but the highest few of the ends."""
     if not result.ok.any():
-        return result._largest_start
+        return _largest_start(result)
     ends = np.quantile(result.y[:, result.ok], _ALL_BUT_A_FEW, axis=1)
-    return np.maximum(ends, result._largest_start)
+    return np.maximum(ends, _largest_start(result))
 
 
 def end_drift(result: Sweep) -> np.ndarray:
@@ -101,11 +110,18 @@ def end_drift(result: Sweep) -> np.ndarray:
         return np.nan_to_num(rates(y) / change)
 
 
+def _largest_start(result: Sweep) -> np.ndarray:
+    return result._starts.max(axis=1, initial=0.0)
+
+
 def _view(model: Model, parameters: list[np.ndarray], shape: tuple[int, ...]) -> View:
     """Return the view in which a value that all members share is one number, and any other has the shape."""
     values = {}
     for symbol, array in zip(model.parameters, parameters, strict=True):
-        values[symbol] = array.item() if array.size == 1 else np.broadcast_to(array, shape)
+        if array.size == 1:
+            values[symbol] = array.item()
+        else:
+            values[symbol] = np.broadcast_to(array.copy(), shape)  # the result outlives the reader's array
     return View(model, values)
 
 
