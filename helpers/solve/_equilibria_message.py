@@ -1,7 +1,10 @@
 """The words in which `equilibria` says what it found, and what it may have missed."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from helpers._engine.roots.limits import MOST_FACES
 from helpers._engine.roots.linear import Flat
 from helpers._engine.roots.rates import Face
 from helpers._engine.roots.steady_states import SteadyStates
@@ -12,16 +15,21 @@ from helpers.show.numbers import format_number
 # More than these are counted and not named.
 _MOST_CONTINUA = 4
 _MOST_SEARCHED = 2
+_MOST_LIMITS = 8
 
 _NO_SLOPE = "Where a rate has no finite slope there are no eigenvalues, and stability is undecided."
 
 
-def describe(model: Model, found: SteadyStates) -> str:
+def describe(model: Model, found: SteadyStates, limits: np.ndarray) -> str:
     """Return the message that goes under the table of equilibria."""
     sentences = [_completeness(model, found)]
     sentences += _continua(model, found)
     if found.undefined:
         sentences.append(_left_out(model, found.undefined))
+    if len(limits):
+        sentences.append(_limit_states(model, limits))
+    if len(found.undefined) > MOST_FACES:
+        sentences.append(f"Limit states were sought in only the {MOST_FACES} smallest such sets of species.")
     if any(np.isnan(eigenvalues).any() for eigenvalues, _ in found.spectra):
         sentences.append(_NO_SLOPE)
     return " ".join(sentences)
@@ -48,8 +56,11 @@ def _where(model: Model, face: Face) -> str:
 def _completeness(model: Model, found: SteadyStates) -> str:
     """Say how the equilibria were found, and so whether any can be missing."""
     any_found = len(found.points) > 0
+    proviso = " at which the rates are defined" if found.undefined else ""
     if found.complete and any_found:
-        return "These are all the non-negative equilibria."
+        return f"These are all the non-negative equilibria{proviso}."
+    if found.complete and found.undefined:
+        return "No non-negative state at which the rates are defined is an equilibrium."
     if found.complete:
         return "There is no non-negative equilibrium."
     searched = [face for face, roots in found.faces.items() if roots.searched]
@@ -129,3 +140,19 @@ def _left_out(model: Model, undefined: list[Face]) -> str:
         names = [str(model.states[k]) for k in species]
         places.append(" = ".join([*names, "0"]))
     return f"States with {' or '.join(places)} are left out, because a rate is not defined there."
+
+
+def _limit_states(model: Model, limits: np.ndarray) -> str:
+    """Name the states at which every rate tends to 0."""
+    places = [_bracketed(map(format_number, point)) for point in limits[:_MOST_LIMITS]]
+    if len(limits) > _MOST_LIMITS:
+        places.append(f"{len(limits) - _MOST_LIMITS} more")
+    where = f"{_bracketed(map(str, model.states))} = {in_words(places)}"
+    these = "this limit state" if len(limits) == 1 else "these limit states"
+    return f"But every rate tends to 0 at {where}, so paths may end at {these} (see .limits)."
+
+
+def _bracketed(entries: Iterable[str]) -> str:
+    """Return "(x, y)", or "x" alone."""
+    text = ", ".join(entries)
+    return f"({text})" if ", " in text else text

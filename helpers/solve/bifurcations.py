@@ -16,7 +16,7 @@ from helpers._engine.branches.diagram import (
 from helpers._engine.branches.search import find_curves
 from helpers._engine.view import View
 from helpers.model import Model
-from helpers.model.inputs import Values, find_symbol, read_array, read_exact, require_type
+from helpers.model.inputs import Values, find_symbol, read_array, read_exact, require_type, with_values
 from helpers.show.numbers import format_number
 from helpers.show.results import Columns, Tabular, columns_of
 from helpers.show.table import Table
@@ -124,6 +124,8 @@ def bifurcations(
         "hopf"    a complex pair of the Jacobian's eigenvalues crosses the imaginary axis
         "branch"  branches meet, usually where an absent species becomes able to invade
 
+    A point of two kinds, such as a fold at which a species also invades, is listed once for each.
+
     Branches are followed by pseudo-arclength continuation from the equilibria at sample values of p, so a
     closed loop that lies wholly between two samples can be missed.
 
@@ -147,8 +149,9 @@ def bifurcations(
     require_type(model, Model, "bifurcations needs a Model")
     symbol = find_symbol(parameter, model.parameters, "a parameter of the model")
     ends = _read_span(span)
-    others = [other for other in model.parameters if other != symbol]
-    view = View(model, read_exact(others, values), free=(symbol,))
+    fixed = read_exact(model.parameters, with_values(values, {symbol: 0}))
+    del fixed[symbol]
+    view = View(model, fixed, free=(symbol,))
 
     with np.errstate(all="ignore"):  # a step may land where the rates are undefined, and is then refused
         curves, notes = find_curves(view, ends)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from helpers._engine.roots.limits import limit_states
 from helpers._engine.roots.steady_states import steady_states
 from helpers._engine.view import View
 from helpers.model import Model
@@ -36,7 +37,8 @@ class Equilibria(Results[Equilibrium]):
     """Equilibria, ordered by how many species are present, then which, then by stock.
 
     `complete` says that there is provably no other. `isolated` is False if a continuum of equilibria was
-    found: `message` then describes it, and it is not listed.
+    found: `message` then describes it, and it is not listed. `limits` holds the states at which a rate is
+    not defined but every rate tends to 0. They are not in the sequence, and `complete` does not cover them.
     """
 
     _items: tuple[Equilibrium, ...]
@@ -44,6 +46,7 @@ class Equilibria(Results[Equilibrium]):
     isolated: bool
     message: str
     model: Model
+    limits: tuple[Equilibrium, ...] = ()
 
     def table(self) -> Table:
         """Return one row for each equilibrium, with the message as the caption."""
@@ -63,6 +66,8 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     once for each choice of the species that are present, with the others at 0. Stability is read from the
     eigenvalues of the Jacobian df/dx. Rational rates are solved exactly. Others, and any that would take too
     long, get a numerical search. A state at which a rate is not defined, such as 0/0, is no equilibrium.
+    It is a limit state if every rate tends to 0 there from every direction, as x y/(x + y) does at the
+    origin. Paths can end at one, but it has no Jacobian.
 
     Args:
         model: The rates f. For a fishery, pass `fishery.model`.
@@ -72,6 +77,7 @@ def equilibria(model: Model, values: Values) -> Equilibria:
         A sequence that shows as a table. Each item has `.point` (the stocks), `.eigenvalues` and
         `.stability`: "stable", "saddle", "unstable" or "undecided". The sequence has `.complete` (there is
         provably no other), `.isolated` (no continuum was found) and `.message`, which says so in words.
+        Its `.limits` are the limit states, with NaN for eigenvalues and "undecided" for stability.
 
     Example:
         >>> from helpers import Model, equilibria
@@ -87,11 +93,19 @@ def equilibria(model: Model, values: Values) -> Equilibria:
     """
     require_type(model, Model, "equilibria needs a Model")
     exact_values = read_exact(model.parameters, values)
-    found = steady_states(View(model, exact_values))
+    view = View(model, exact_values)
+    found = steady_states(view)
     items = []
     for point, (eigenvalues, stability) in zip(found.points, found.spectra, strict=True):
         items.append(Equilibrium(point, eigenvalues, stability, model))
-    return Equilibria(tuple(items), found.complete, found.isolated, describe(model, found), model)
+
+    limit_points = limit_states(view, found.undefined)
+    limits = []
+    for point in limit_points:
+        limits.append(Equilibrium(point, np.full(view.n, np.nan), "undecided", model))
+
+    message = describe(model, found, limit_points)
+    return Equilibria(tuple(items), found.complete, found.isolated, message, model, tuple(limits))
 
 
 def _columns(model: Model, states: Sequence[Equilibrium]) -> Columns:

@@ -332,3 +332,26 @@ def test_random_webs_have_the_branch_points_of_linear_algebra(seed, size):
 def test_bad_input_is_named(values, parameter, span, cause):
     with pytest.raises(ValueError, match=cause):
         bifurcations(Model({"x": "x*(r - x - E)"}), values, parameter, span)
+
+
+@pytest.mark.parametrize("span", [(0.9, 1.2), (0.95, 2), (0.9, 1), (0.999, 1.001)])
+def test_a_fold_at_which_a_species_invades_is_listed_once_for_each_kind(span):
+    """Without y the fold is at x = 2, where the catch of y is 4/2.5 and just meets its deaths."""
+    catch = "(x^2/(x^2 - 1.25x + 1))"
+    result = diagram({"x": f"x(1 - x/4) - {catch} y - p", "y": f"({catch} - 1.6) y"}, span)
+    assert_points(result.points, [("branch", 1, 2, 0), ("fold", 1, 2, 0)])
+    for branch in result.branches:
+        assert branch.stability.count("undecided") <= 1
+
+
+@pytest.mark.parametrize("span", [(0, 2), (1, 2)])
+@pytest.mark.parametrize("rate", ["x(p - 1 - x)", "x(p - 1 - x^2)", "(x - 1)(p - 1 - (x - 1)^2)"])
+def test_transcritical_and_pitchfork_points_are_no_folds(rate, span):
+    assert_points(diagram({"x": rate}, span).points, [("branch", 1)])
+
+
+def test_values_that_show_a_formula_to_be_misread_are_noticed():
+    with pytest.raises(ValueError, match="Euler"):
+        bifurcations(Model({"x": sp.sympify("x*(1 - x) - q*E*x")}), {"E": 10}, "q", (0, 1))
+    with pytest.warns(UserWarning, match="freezes the season"):
+        bifurcations(Model({"x": "x(1 - x) - h(1 + sin(t))"}), {"t": 0}, "h", (0, 1))

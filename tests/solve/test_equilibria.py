@@ -145,6 +145,57 @@ def test_singular_faces_are_left_out_and_named(rates, expected, left_out):
     assert f"States with {left_out} are left out" in result.message
 
 
+def test_paths_end_at_a_limit_state_that_is_named():
+    model = Model(
+        {
+            "x": "x(1 - x) - 10.5 x y/(x + y)",
+            "y": "13 x y/(x + y) - 10.5y - 4.2 E y/(E + y)",
+            "E": "4.2 E y/(E + y) - E",
+        }
+    )
+    result = equilibria(model, {})
+    assert len(result) == 0 and result.complete
+    assert_points(result.limits, [[0, 0, 0], [1, 0, 0]])
+    assert labels(result.limits) == ["undecided", "undecided"]
+    assert np.isnan(result.limits[1].eigenvalues).tolist() == [True, True, True]
+    assert "(x, y, E) = (0, 0, 0) and (1, 0, 0)" in result.message
+    assert "There is no" not in result.message
+
+
+@pytest.mark.parametrize(
+    ("rates", "expected"),
+    [
+        ({"x": "x(1 - x) - x y/(2x + 3y)", "y": "y(2x/(2x + 3y) - .3)"}, [[0, 0]]),
+        ({"x": "x(1 - x) - x y/(x + y^0.637)", "y": "y(2x/(x + y^0.637) - .3)"}, [[0, 0]]),
+        ({"x": "x(1 - x/100) - 1.6E x/(E + x)", "E": "(3.2x/(E + x) - 2)E"}, [[0, 0]]),
+        ({"x": "x log(7/x) - x y", "y": "y log(3/y)"}, [[0, 0], [7, 0], [0, 3]]),
+        ({"x": "x(1 - x) - y(1 - exp(-x/y))", "y": "-y"}, [[0, 0]]),
+        ({"x": "(x(.3 - x)(y + z) - x y z)/(y + z)", "y": "-y", "z": "-z"}, [[0, 0, 0], [0.3, 0, 0]]),
+        ({"x": "(.3 - x)(1 + y/(y + z))", "y": "-y", "z": "-z"}, [[0.3, 0, 0]]),
+    ],
+)
+def test_limit_states(rates, expected):
+    assert_points(solve(**rates).limits, expected)
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        {"x": "x(1 - x) - x y", "y": "y(x - 0.5)"},
+        {"x": "x(1 - x) - x y", "y": "y(1 - y/x)"},  # unbounded where x is far scarcer than y
+        {"x": "x/(x + y) - x", "y": "-y"},
+        {"x": "x y^2/(x^2 + y^4) - x", "y": "-y"},  # 1/2 along x = y^2 alone
+        {"x": "x y/(x - 2y) - x", "y": "-y"},  # a pole runs into the origin
+        {"x": "(1 - x)(1 + y/z)", "y": "-y", "z": "-z"},
+        {"x": "(1 - exp(-x))/x - x"},  # tends to 1
+        {"x": "x y log(x)/(x + y) - 0.001", "y": "-y"},
+    ],
+)
+def test_rates_that_do_not_tend_to_zero_from_every_direction_give_no_limit_state(rates):
+    result = solve(**rates)
+    assert result.limits == () and "tends to 0" not in result.message
+
+
 def test_a_rate_with_no_slope_is_undecided():
     result = solve(x="x(1 - x) - sqrt(x) y", y="y(sqrt(x) - 0.5)")
     assert_points(result, [[0, 0], [1, 0], [0.25, 0.375]])

@@ -15,6 +15,8 @@ from helpers._engine.branches.face_equations import FaceEquations, with_limits
 from helpers._engine.branches.nodes import Node, node_at, node_between, positions_of
 from helpers._engine.formulas import Formulas
 
+Marks = set[tuple[float, str]]  # places along the nodes, each with a kind: one place may have several
+
 _ROUNDING = 1e-12  # a real part this small beside the Jacobian's terms is zero
 _PLACE_ERROR = 1e-12  # in steps: as exact as the nodes themselves
 _NEGLIGIBLE = 1e-3  # a part of an eigenvalue at a crossing, beside the real parts at the nodes nearby
@@ -61,8 +63,8 @@ class _Block:
         return whole[np.ix_(species, species)].transpose(2, 0, 1)
 
 
-def crossings(equations: FaceEquations, nodes: list[Node]) -> tuple[list[Node], dict[float, str]]:
-    """Return the nodes, with more where two crossings could hide in one step, and the kind at each place."""
+def crossings(equations: FaceEquations, nodes: list[Node]) -> tuple[list[Node], Marks]:
+    """Return the nodes, with more where two crossings could hide in one step, and the special places."""
     blocks = []
     for of_present in (True, False):
         on_axis = _Block(equations, of_present).real_parts(nodes) == 0
@@ -71,12 +73,12 @@ def crossings(equations: FaceEquations, nodes: list[Node]) -> tuple[list[Node], 
     if blocks:
         nodes = _refined(equations, nodes, blocks)
 
-    kinds = _turning_points(equations, nodes)
+    marks = _turning_points(equations, nodes)
     for block in blocks:
         for rank, parts in enumerate(block.real_parts(nodes).T):
-            kinds |= _sign_changes(block, nodes, rank, parts)
-            kinds |= _zeros_at_ends(block, nodes, rank, parts)
-    return nodes, kinds
+            marks |= _sign_changes(block, nodes, rank, parts)
+            marks |= _zeros_at_ends(block, nodes, rank, parts)
+    return nodes, marks
 
 
 def _refined(equations: FaceEquations, nodes: list[Node], blocks: list[_Block]) -> list[Node]:
@@ -108,18 +110,19 @@ def _dips(parts: np.ndarray) -> np.ndarray:
     return (lowest & steep).any(axis=1)
 
 
-def _turning_points(equations: FaceEquations, nodes: list[Node]) -> dict[float, str]:
+def _turning_points(equations: FaceEquations, nodes: list[Node]) -> Marks:
     """Find where the parameter turns back: a fold, unless another curve crosses there, as at a pitchfork."""
 
     def speed(place: float) -> float:
         return node_at(equations, nodes, place).speed
 
-    kinds = {}
+    marks = set()
     for k, (a, b) in enumerate(pairwise(nodes)):
         if _turns(a, b):
             place = brentq(speed, k, k + 1, xtol=_PLACE_ERROR, disp=False)
-            kinds[place] = "fold" if a.orientation == b.orientation else "branch"
-    return kinds
+            kind = "fold" if a.orientation == b.orientation else "branch"
+            marks.add((place, kind))
+    return marks
 
 
 def _turns(a: Node, b: Node) -> bool:
@@ -127,7 +130,7 @@ def _turns(a: Node, b: Node) -> bool:
     return moving and (a.speed > 0) != (b.speed > 0)
 
 
-def _sign_changes(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray) -> dict[float, str]:
+def _sign_changes(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray) -> Marks:
     """Find where the eigenvalue of this rank crosses the axis, given its real part at each node."""
 
     def eigenvalue(place: float) -> complex:
@@ -137,7 +140,7 @@ def _sign_changes(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray
     def real_part(place: float) -> float:
         return np.nan_to_num(eigenvalue(place).real, nan=np.inf)
 
-    kinds = {}
+    marks = set()
     for i, j in pairwise(np.flatnonzero(parts).tolist()):
         if parts[i] * parts[j] > 0 or real_part(i) * real_part(j) > 0:
             continue
@@ -148,18 +151,18 @@ def _sign_changes(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray
             continue  # the sign changed through a pole
         if _is_complex(crossing, parts, i, j):
             if block.of_present:
-                kinds[place] = "hopf"
+                marks.add((place, "hopf"))
             continue
         steps = pairwise(nodes[i : j + 1])
         at_turning_point = block.of_present and any(_turns(a, b) for a, b in steps)
         if not at_turning_point:
-            kinds[place] = "branch"
-    return kinds
+            marks.add((place, "branch"))
+    return marks
 
 
-def _zeros_at_ends(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray) -> dict[float, str]:
+def _zeros_at_ends(block: _Block, nodes: list[Node], rank: int, parts: np.ndarray) -> Marks:
     """Find where that eigenvalue reaches the axis just as the span ends, so that no sign changes."""
-    kinds: dict[float, str] = {}
+    marks: Marks = set()
     last = len(nodes) - 1
     for end, neighbour in ((0, 1), (last, last - 1)):
         node = nodes[end]
@@ -170,12 +173,12 @@ def _zeros_at_ends(block: _Block, nodes: list[Node], rank: int, parts: np.ndarra
         eigenvalue = block.eigenvalues([node])[0, rank]
         if _is_complex(eigenvalue, parts, end, end):
             if block.of_present:
-                kinds[end] = "hopf"
+                marks.add((end, "hopf"))
         elif block.of_present and abs(node.speed) < _FOLD_SPEED:
-            kinds[end] = "fold"
+            marks.add((end, "fold"))
         else:
-            kinds[end] = "branch"
-    return kinds
+            marks.add((end, "branch"))
+    return marks
 
 
 def _is_complex(eigenvalue: complex, parts: np.ndarray, i: int, j: int) -> bool:

@@ -44,11 +44,13 @@ def trace(equations: FaceEquations, seed: Node) -> FaceCurve | None:
     if len(nodes) < 2:
         return None
 
-    nodes, kinds = crossings(equations, nodes)
+    nodes, marks = crossings(equations, nodes)
+    marked = {place for place, _ in marks}
+    plain = {(k, "") for k in range(len(nodes)) if k not in marked}
     points = []
-    for place in sorted(kinds.keys() | range(len(nodes))):
+    for place, kind in sorted(marks | plain):
         node = node_at(equations, nodes, place)
-        points.append(_curve_point(equations, node.position, kinds.get(place, "")))
+        points.append(_curve_point(equations, node.position, kind))
 
     if ending_behind == "asymptote":
         points.reverse()

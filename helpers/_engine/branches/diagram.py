@@ -1,5 +1,7 @@
 """Join curves into one diagram, in which curves that meet hold the very same special point."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from helpers._engine.branches.curves import CurvePoint, FaceCurve
@@ -17,21 +19,29 @@ _SPECIAL_ROUNDING = 1e3  # a special point is less exact than a node, and its ze
 
 
 def special_points(curves: list[FaceCurve]) -> list[CurvePoint]:
-    """Return each once, by rising value, from the curve with fewest species, where it is best located."""
+    """Return each once for each of its kinds, by rising value.
+
+    Its numbers come from the curve with fewest species, where it is best located.
+    """
     special: list[CurvePoint] = []
     for curve in sorted(curves, key=_species_count):
+        unit = curve.equations.unit
         for point in curve.points:
-            if point.kind and not copies(point, special, curve.equations.unit):
-                special.append(point)
+            if point.kind and not copies(point, special, unit):
+                located = _at_same_place(point, special, unit) or [point]
+                special.append(replace(located[0], kind=point.kind))
     return sorted(special, key=_point_order)
 
 
 def copies(point: CurvePoint, others: list[CurvePoint], unit: float) -> list[CurvePoint]:
-    """Return the others that are this special point. A Hopf point may share its place with another kind."""
+    """Return the others that are this special point, in place and in kind."""
+    return [other for other in _at_same_place(point, others, unit) if other.kind == point.kind]
+
+
+def _at_same_place(point: CurvePoint, others: list[CurvePoint], unit: float) -> list[CurvePoint]:
     same = []
     for other in others:
-        alike = (point.kind == "hopf") == (other.kind == "hopf")
-        if not alike or abs(point.value - other.value) >= _SAME_VALUE * unit:
+        if abs(point.value - other.value) >= _SAME_VALUE * unit:
             continue
         differences = np.abs(point.point - other.point)
         if (differences <= _SAME_STOCK * other.point).all():
@@ -44,8 +54,8 @@ def points_along(curve: FaceCurve, special: list[CurvePoint]) -> list[CurvePoint
     points: list[CurvePoint] = []
     for point in curve.points:
         if point.kind:
-            point = copies(point, special, curve.equations.unit)[0]
-        if not points or point is not points[-1]:
+            point = _at_same_place(point, special, curve.equations.unit)[0]
+        if not points or point.point is not points[-1].point:  # a point of two kinds is drawn once
             points.append(point)
     if _rounded(points[0].value) > _rounded(points[-1].value):
         points.reverse()

@@ -1,8 +1,9 @@
 """The equilibria on each face of the orthant, that is, for each choice of the species that are present."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 
+import numpy as np
 import sympy as sp
 from flint import fmpq
 
@@ -44,6 +45,17 @@ def all_faces(size: int) -> list[Face]:
     return faces
 
 
+def in_whole_space(faces: dict[Face, Roots], size: int) -> np.ndarray:
+    """Return the solutions on all the faces, as states x species."""
+    points = []
+    for face, roots in faces.items():
+        for stocks in roots.points:
+            point = np.zeros(size)
+            point[list(face)] = stocks
+            points.append(point)
+    return np.reshape(points, (-1, size))
+
+
 def _solve_lotka_volterra(rows: list[list[fmpq]], face: Face) -> Roots:
     """Solve r + a1 x1 + a2 x2 + ... = 0 for each species that is present."""
     equations = []
@@ -54,11 +66,21 @@ def _solve_lotka_volterra(rows: list[list[fmpq]], face: Face) -> Roots:
 
 
 def solve_faces(rates: list[Rate], states: Sequence[sp.Symbol]) -> dict[Face, Roots]:
+    """Return the equilibria inside every face on which the rates are defined."""
+
+    def equations_on(face: Face, budget: Budget) -> list[Rate]:
+        return [on_face(rate, face, states, budget) for rate in rates]
+
+    return solve_each(all_faces(len(states)), states, equations_on)
+
+
+def solve_each(
+    faces: list[Face], states: Sequence[sp.Symbol], equations_on: Callable[[Face, Budget], list[Rate]]
+) -> dict[Face, Roots]:
     """Solve each face exactly while the work lasts, and then search those that are left.
 
-    A face on which a rate is not defined is left out.
+    A face is left out if `equations_on` raises ZeroDivisionError for it.
     """
-    faces = all_faces(len(states))
     solved = dict.fromkeys(faces, _UNKNOWN)
     to_search: dict[Face, list[Rate]] = {}
     work_left = _BOUNDARY_WORK
@@ -70,7 +92,7 @@ def solve_faces(rates: list[Rate], states: Sequence[sp.Symbol]) -> dict[Face, Ro
         allowed = min(work_left, WORK)
         budget = Budget(allowed)
         try:
-            equations = [on_face(rate, face, states, budget) for rate in rates]
+            equations = equations_on(face, budget)
             solved[face] = _solve_exactly(equations, len(face), budget)
         except ZeroDivisionError:
             del solved[face]

@@ -24,7 +24,7 @@ def exact_rates(model: Model, values: Mapping[sp.Symbol, sp.Rational]) -> list[R
     rates = []
     for state, formula in zip(model.states, model.rates.flat(), strict=True):
         try:
-            rates.append(_as_rate(formula, model.states, values, Budget(_EXPANSION)))
+            rates.append(as_rate(formula, model.states, values, Budget(_EXPANSION)))
         except ZeroDivisionError:
             zeros = [str(p) for p in model.parameters if values[p] == 0 and formula.has(p)]
             hint = f" These are zero: {', '.join(zeros)}." if zeros else ""
@@ -40,7 +40,7 @@ def on_face(rate: Rate, face: Face, states: Sequence[sp.Symbol], budget: Budget)
     if not isinstance(rate, Ratio):
         present = [states[k] for k in face]
         zeros = dict.fromkeys(set(states) - set(present), sp.S.Zero)
-        return _as_rate(rate.xreplace(zeros), present, {}, budget)
+        return as_rate(rate.xreplace(zeros), present, {}, budget)
     ring = polynomial_ring(len(face))
     stocks = [ring.constant(0)] * len(states)
     for species, unknown in zip(face, ring.gens(), strict=True):
@@ -56,9 +56,10 @@ def as_expression(rate: Rate, states: Sequence[sp.Symbol]) -> sp.Expr:
     return rate.expression(states) if isinstance(rate, Ratio) else rate
 
 
-def _as_rate(
+def as_rate(
     formula: sp.Expr, states: Sequence[sp.Symbol], values: Mapping[sp.Symbol, sp.Rational], budget: Budget
 ) -> Rate:
+    """Return a Ratio if the formula is one. Raises ZeroDivisionError if it is nowhere defined."""
     try:
         return as_ratio(formula, states, values, budget)
     except NoExactMethod:

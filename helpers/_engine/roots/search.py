@@ -74,7 +74,7 @@ def _search_rounds(
 
 def _compile(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> tuple[Formulas, Callable]:
     """Return the equations above the sizes of their terms, as functions of floats and of mpmath's numbers."""
-    equations = [equation.replace(lambda node: node.is_Add, _with_expm1) for equation in equations]
+    equations = list(map(with_expm1, equations))
     entries = sp.Tuple(*equations, *map(term_size, equations))
     constants = {}
     for node in entries.atoms(sp.Function, sp.Pow):
@@ -86,8 +86,12 @@ def _compile(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> tup
     return rough, fine.function("mpmath")
 
 
-def _with_expm1(total: sp.Expr) -> sp.Expr:
+def with_expm1(formula: sp.Expr) -> sp.Expr:
     """Write c exp(u) - c as c expm1(u), which keeps its digits where u is small."""
+    return formula.replace(lambda node: node.is_Add, _sum_with_expm1)
+
+
+def _sum_with_expm1(total: sp.Expr) -> sp.Expr:
     constant, _ = total.as_coeff_Add()
     for term in total.args:
         coefficient, rest = term.as_coeff_Mul()

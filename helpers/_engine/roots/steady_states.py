@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from helpers._engine.roots.faces import all_faces, lotka_volterra_faces, solve_faces
+from helpers._engine.roots.faces import all_faces, in_whole_space, lotka_volterra_faces, solve_faces
 from helpers._engine.roots.positive import Roots
 from helpers._engine.roots.rates import Face, as_expression, exact_rates
 from helpers._engine.roots.ratios import Ratio
@@ -44,7 +44,7 @@ def steady_states(view: View) -> SteadyStates:
         faces = solve_faces(rates, view.model.states)
         rational = all(isinstance(rate, Ratio) for rate in rates)
     undefined = [face for face in all_faces(view.n) if face not in faces]
-    points = _in_whole_space(faces, view.n)
+    points = in_whole_space(faces, view.n)
     verdicts = _spectra(view, points)
     keep = np.ones(len(points), dtype=bool)
     for k, (eigenvalues, _) in enumerate(verdicts):
@@ -52,16 +52,6 @@ def steady_states(view: View) -> SteadyStates:
             keep &= ~_copies(view, points, k)
     kept = [verdicts[k] for k in np.flatnonzero(keep)]
     return SteadyStates(points[keep], kept, faces, undefined, rational)
-
-
-def _in_whole_space(faces: dict[Face, Roots], size: int) -> np.ndarray:
-    points = []
-    for face, roots in faces.items():
-        for stocks in roots.points:
-            point = np.zeros(size)
-            point[list(face)] = stocks
-            points.append(point)
-    return np.reshape(points, (-1, size))
 
 
 def _spectra(view: View, points: np.ndarray) -> list[tuple[np.ndarray, str]]:
