@@ -5,6 +5,7 @@ import numpy as np
 from helpers._engine.policy.break_even import break_even_roots
 from helpers._engine.policy.continuum import steady_between
 from helpers._engine.policy.fleets import require_fleets
+from helpers._engine.policy.limits import empty_sea_is_singular
 from helpers._engine.policy.own_rents import average_rents, own_rents
 from helpers._engine.policy.regimes import distinct
 from helpers._engine.policy.states import efforts_rest
@@ -73,6 +74,8 @@ def open_access(fishery: Fishery, values: Values) -> Policies:
         notes.append("There may be a continuum of further states.")
     if isolated and not complete:
         notes.append(SEARCHED)
+    if empty_sea_is_singular(harvest):
+        notes.append("The empty sea is left out, since growth has no value there.")
     for effort, terms in own.crowded.items():
         notes.append(f"The rent {terms} is counted as that of {effort} alone.")
     message = " ".join(notes)

@@ -6,8 +6,8 @@ import numpy as np
 
 from helpers._engine.policy.continuum import on_continuum
 from helpers._engine.policy.harvest import Harvest
-from helpers._engine.policy.pontryagin import pontryagin_roots, switching
-from helpers._engine.policy.prices import absences_hold, shadow_prices
+from helpers._engine.policy.pontryagin import pontryagin_roots, prices_rest
+from helpers._engine.policy.prices import absences_hold, incentives, shadow_prices
 from helpers._engine.policy.regimes import Trials, distinct
 from helpers._engine.policy.second_order import second_order_holds
 from helpers._engine.policy.states import efforts_rest, invadable
@@ -39,8 +39,8 @@ def optimal_steady_states(fishery: Fishery, values: Values, discount: float) -> 
 
     The test is that no small oscillation of the free efforts raises the present value; it includes the
     conditions of Legendre-Clebsch and Kelley. A state that lacks a species is listed only if that species
-    cannot invade it. These are necessary conditions: which state is best to steer for may depend on the
-    start.
+    cannot invade it, and the owner would keep the same efforts if a little of it were left. These are
+    necessary conditions: which state is best to steer for may depend on the start.
 
     Args:
         fishery: The model, its rent and the bounds of each effort.
@@ -62,7 +62,8 @@ def optimal_steady_states(fishery: Fishery, values: Values, discount: float) -> 
     discount = read_discount(discount)
     harvest = read_fishery(fishery, values, edges=not discount)
     roots, complete = pontryagin_roots(harvest, discount)
-    roots = roots[efforts_rest(harvest, roots.z, switching(harvest, roots))]
+    roots = roots[prices_rest(harvest, roots, discount)]
+    roots = roots[efforts_rest(harvest, roots.z, incentives(harvest, roots, discount))]
     invaded = invadable(harvest, roots.z)
     roots = distinct(harvest, roots[~invaded])
     passed, failed = _judge(harvest, roots, discount)

@@ -79,6 +79,32 @@ def host(sign="-", **changes):
     return fishery(rates, "(p*x - c)*E", E=(0, 1)), values | changes
 
 
+def steep(loss="300/(1 + exp(-5*(x - 400)))"):
+    """A stock that loses 300 more a year once it passes 400. Far from there, exp overflows."""
+    return fishery({"x": f"x*(1 - x/1000) - {loss} - E*x"}, "(x - 100)*E", E=(0, 1))
+
+
+def steep_effort(x):
+    """Return the effort that holds the `steep` stock at x, near 400."""
+    return 1 - x / 1000 - 300 / x / (1 + np.exp(-5 * (x - 400)))
+
+
+def ratio_dependent_chain():
+    """Both predators die out, and the prey is then a logistic stock."""
+    rates = {
+        "x": "x*(1 - x) - 10.5*x*y/(x + y) - E*x",
+        "y": "13*x*y/(x + y) - 10.5*y - 4.2*z*y/(z + y)",
+        "z": "4.2*z*y/(z + y) - z",
+    }
+    return fishery(rates, "(x - 0.2)*E", E=(0, 1))
+
+
+def saturating_predator_catch(death):
+    """A predator that invades the logistic prey x if x > `death`. Its catch reads 0/0 at y = F = 0."""
+    rates = {"x": "x*(1 - x - y - E)", "y": f"y*(x - {death}) - F*y/(F + y)"}
+    return fishery(rates, "(x - 0.2)*E + (0.2*y/(F + y) - 0.1)*F", E=(0, 1), F=(0, 1))
+
+
 TWO_FLEETS = "(4*x - 0.5)*E + (9*y - 0.6)*F"
 READERS = {
     "Beddington-DeAngelis": fishery(

@@ -19,7 +19,11 @@ from tests.solve.policy_cases import (
     lotka_volterra,
     paparao_2,
     random_web,
+    ratio_dependent_chain,
+    saturating_predator_catch,
     schaefer,
+    steep,
+    steep_effort,
     three_fleets,
     toaha,
 )
@@ -190,3 +194,52 @@ def test_the_table_uses_the_labels():
     model = Model({"x": "x*(1 - x - E)"}, labels={"x": "cod", "E": "trawling"})
     (row,) = max_profit(Fishery(model, "E*x", {"E": (0, 1)}), {}).table().rows
     assert row == {"cod": 0.5, "trawling": 0.5, "rent": 0.25, "stability": "stable", "fleets": "fishing"}
+
+
+@pytest.mark.parametrize(
+    ("rates", "limit", "stock"),
+    [
+        ({"x": "x*(1 - x/2) - x^2*y/(1 + x^2) - h", "y": "y*(x^2/(1 + x^2) - 0.6922)"}, 0.5, 1),
+        ({"x": "x*(1 - x/2) - x*y - h", "y": "y*(x - 1 - y)"}, 0.5, 1),  # y is just lost there too
+        ({"x": "x*(1 - x/2) - x*y - h", "y": "y*(x - 1 - y)"}, 0.7, 1),
+        ({"x": "x^2*(3 - x) - h"}, 4, 2),
+        ({"x": "x*(1 - log(x)) - h"}, 1, 1),
+    ],
+)
+def test_a_fold_is_undecided_even_at_the_limit_of_the_quota(rates, limit, stock):
+    best = max_profit(fishery(rates, "h", h=(0, limit)), {})
+    assert (best.point[0], best.stability) == (approx(stock), "undecided")
+
+
+def test_just_short_of_a_fold_is_stable():
+    assert max_profit(fishery({"x": "x*(1 - x) - h"}, "h", h=(0, 0.25 - 1e-11)), {}).stability == "stable"
+
+
+def test_a_hopf_point_at_the_limit_of_the_effort_is_undecided():
+    rates = {"x": "x*(1 - x/9) - x*y/(1 + x)", "y": "x*y/(1 + x) - 0.1*y - E*y"}
+    best = max_profit(fishery(rates, "-E", E=(0.7, 1)), {})
+    assert (best.point[0], best.stability) == (approx(4), "undecided")
+
+
+@pytest.mark.parametrize("loss", ["300/(1 + exp(-5*(x - 400)))", "300*exp(5*x - 2000)/(1 + exp(5*x - 2000))"])
+def test_the_best_is_at_the_foot_of_a_steep_sigmoid(loss):
+    top = minimize_scalar(lambda x: -(x - 100) * steep_effort(x), bounds=(390, 400), options={"xatol": 1e-9})
+    best = max_profit(steep(loss), {})
+    assert (*best.point, best.rent, best.stability) == (approx(top.x), approx(-top.fun), "stable")
+
+
+def test_the_best_is_on_the_step_of_a_steep_sigmoid():
+    best = max_profit(fishery({"x": "x*(1 - x/1000) - h/(1 + exp(-5*(x - 400)))"}, "h", h=(0, 300)), {})
+    assert (*best.point, *best.efforts) == approx((400.27749, 300), abs=5e-6)
+
+
+def test_the_best_can_be_a_state_where_a_ratio_has_no_value():
+    best = max_profit(ratio_dependent_chain(), {})
+    assert (*best.point, *best.efforts) == approx((0.6, 0, 0, 0.4)) and best.stability == "undecided"
+
+
+@pytest.mark.parametrize(("death", "status"), [(0.9, "in port"), (0.5, "fishing")])
+def test_a_saturating_catch_keeps_a_predator_out_with_the_least_effort(death, status):
+    best = max_profit(saturating_predator_catch(death), {})
+    assert (*best.point, *best.efforts, best.rent) == approx((0.6, 0, 0.4, 0, 0.16), abs=1e-8)
+    assert (best.status[1], best.stability) == (status, "stable")

@@ -18,7 +18,10 @@ from tests.solve.policy_cases import (
     paparao_1,
     paparao_2,
     random_web,
+    ratio_dependent_chain,
+    saturating_predator_catch,
     schaefer,
+    steep,
     three_fleets,
     toaha,
 )
@@ -150,7 +153,8 @@ def test_a_quadratic_cost_of_zero_is_linear():
 def test_michaelis_menten_catch():
     case = fishery({"x": "x*(1 - x/100) - 1.6*E*x/(E + x)"}, "(3.2*x/(E + x) - 2)*E", E=(0, 100))
     states = open_access(case, {})
-    (fished,) = [state for state in states if state.point[0]]
+    fished, empty = sorted(states, key=lambda state: -state.point[0])
+    assert (*empty.point, empty.stability, *empty.status) == (0, "unstable", "in port")
     assert (*fished.point, *fished.efforts, fished.rent) == approx((40, 24, 0), rel=1e-12)
     assert states.complete and not states.message
 
@@ -248,3 +252,22 @@ def test_unusual_fleets_are_still_fleets():
     assert two_fleets("(x - 0.2)*E - F")[0].efforts == approx([0.8, 0])  # nobody pays for a cull
     guided = fishery({"x": "x*(1 - x - E*y)", "y": "y*(2 - y)"}, "(x*y - 1)*E", E=(0, 1))
     assert open_access(guided, {})[0].efforts == approx([0.25])
+
+
+@pytest.mark.parametrize(
+    ("case", "expected", "stability"),
+    [
+        (saturating_predator_catch(0.9), (0.2, 0, 0.8, 0), "stable"),
+        (ratio_dependent_chain(), (0.2, 0, 0, 0.8), "undecided"),
+        (steep(), (100, 0.9), "stable"),
+    ],
+)
+def test_a_state_where_a_formula_has_only_a_limit(case, expected, stability):
+    first = open_access(case, {})[0]
+    assert (*first.point, *first.efforts, first.rent) == approx((*expected, 0))
+    assert first.stability == stability
+
+
+def test_it_says_when_the_empty_sea_is_left_out():
+    states = open_access(fishery({"x": "x*(1 - x - y - E)", "y": "y*(1 - y/x)"}, "(x - 0.2)*E", E=(0, 1)), {})
+    assert all(state.point.any() for state in states) and "empty sea is left out" in states.message

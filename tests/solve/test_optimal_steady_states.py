@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 from helpers._engine.policy import lotka_volterra as exact_method
 from helpers.solve.max_profit import max_profit
@@ -19,7 +20,11 @@ from tests.solve.policy_cases import (
     paparao_1,
     paparao_2,
     random_web,
+    ratio_dependent_chain,
+    saturating_predator_catch,
     schaefer,
+    steep,
+    steep_effort,
     three_fleets,
     toaha,
 )
@@ -211,3 +216,59 @@ def test_with_none_it_says_why():
 def test_a_bad_discount_rate(discount):
     with pytest.raises(ValueError, match="discount rate"):
         optimal_steady_states(schaefer(), SCHAEFER, discount)
+
+
+PATCHES = {"x": "x*(1 - x/50) + 0.2*(y - x) - E*x", "y": "y*(1 - y/50) + 0.2*(x - y) - E*y"}
+
+
+def test_two_patches_follow_the_golden_rule():
+    (state,) = optimal_steady_states(fishery(PATCHES, "E*(x + y)", E=(0, 5)), {}, 0.05)
+    assert state.point == approx([23.75, 23.75])
+
+
+@pytest.mark.parametrize(
+    ("rates", "catch", "growth"),
+    [
+        (PATCHES, "E*(x + y)", 1),
+        ({"j": "2*x - 2*j", "x": "j - x^2 - E*x"}, "E*x", np.sqrt(3) - 1),
+        ({"x": "x*(1 - x) + 2*(y - x) - E*x", "y": "2*(x - y) - y^2"}, "E*x", (np.sqrt(17) - 3) / 2),
+        ({"x": "x*(1 - x) - E*(1 - exp(-x))"}, "E*(1 - exp(-x))", 1),
+        ({"x": "log(1 + 2*x) - x - E*x"}, "E*x", 1),
+    ],
+)
+def test_extinction_is_listed_only_if_discount_exceeds_the_growth_of_a_remnant(rates, catch, growth):
+    for factor in (0.95, 1.05):
+        states = optimal_steady_states(fishery(rates, catch, E=(0, 5)), {}, factor * growth)
+        assert any(not state.point.any() for state in states) == (factor > 1)
+
+
+@pytest.mark.parametrize(
+    ("rent", "listed"), [("5*x - u", False), ("x - 5*u", True), ("u - 5*x", True), ("5*u - x", False)]
+)
+def test_an_absent_stock_that_could_be_added_to(rent, listed):
+    """A unit of x is worth its rent divided by 1.1, and a unit of u buys one."""
+    states = optimal_steady_states(fishery({"x": "u - x"}, rent, u=(0, 1)), {}, 0.1)
+    assert [state.point[0] for state in states] == [0 if listed else 1]
+
+
+@pytest.mark.parametrize("discount", [0.07, 1.3])
+def test_a_shadow_price_that_has_not_converged_gives_no_state(discount):
+    case = fishery({"x": "x*(1 - x/100 - E)"}, "E*x - exp(x - 40)", E=(0, 2))
+    (state,) = optimal_steady_states(case, {}, discount)
+    (x,), (effort,), (price,) = state.point, state.efforts, state.shadow_prices
+    assert effort - np.exp(x - 40) + price * (1 - x / 50 - effort) == approx(discount * price, rel=1e-11)
+    assert x < 40
+
+
+def test_the_golden_rule_at_the_foot_of_a_steep_sigmoid():
+    def golden_rule(x):  # d(sustained rent)/dx = discount * (rent of a unit of catch)
+        point = x + 1e-30j
+        return ((point - 100) * steep_effort(point)).imag / 1e-30 - 0.05 * (1 - 100 / x)
+
+    assert optimal_steady_states(steep(), {}, 0.05)[0].point == approx([brentq(golden_rule, 390, 400)])
+
+
+@pytest.mark.parametrize("case", [ratio_dependent_chain(), saturating_predator_catch(0.9)])
+def test_clarks_formula_where_the_lost_predators_growth_has_only_a_limit(case):
+    state = optimal_steady_states(case, {}, 0.1)[0]
+    assert state.point[0] == approx((1.1 + np.sqrt(1.1**2 + 8 * 0.2 * 0.1)) / 4) and not state.point[1:].any()

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from helpers._engine.policy.harvest import Harvest
-from helpers._engine.policy.pontryagin import hamiltonian_slopes, switching
+from helpers._engine.policy.pontryagin import prices_rest
+from helpers._engine.policy.prices import incentives
 from helpers._engine.policy.regimes import Trials
 from helpers._engine.policy.states import efforts_rest, is_steady
 
@@ -29,6 +30,5 @@ def steady_between(harvest: Harvest, roots: Trials) -> Trials:
 def on_continuum(harvest: Harvest, roots: Trials, discount: float) -> bool:
     """Say whether some state between two of these roots meets Pontryagin's conditions too."""
     between = steady_between(harvest, roots)
-    prices_rest = (hamiltonian_slopes(harvest, between, discount) == 0) | (between.z == 0)
-    between = between[prices_rest[:, : harvest.n].all(axis=1)]
-    return bool(efforts_rest(harvest, between.z, switching(harvest, between)).any())
+    between = between[prices_rest(harvest, between, discount)]
+    return bool(efforts_rest(harvest, between.z, incentives(harvest, between, discount)).any())

@@ -10,7 +10,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from helpers._engine.policy.harvest import Harvest
-from helpers._engine.policy.regimes import MAX_SEARCHED, Trials, admissible, require_at_most, scatter
+from helpers._engine.policy.regimes import (
+    MAX_SEARCHED,
+    Trials,
+    admissible,
+    at_landmarks,
+    require_at_most,
+    scatter,
+)
 from helpers._engine.policy.states import submatrices
 
 _STARTS = 2000  # of a search, shared among the regimes
@@ -22,7 +29,7 @@ _LINEAR_STEPS = 4  # one solves a linear system, and the others refine and confi
 _SETBACKS = 10  # steps cut short near a bound, after which a trial is given up
 _MOST_CHANGE = 10  # the factor by which one step may near a bound, or raise a stock
 _CONVERGED = 1e-9  # a relative step so small that the next would be rounding
-_SMALL_EFFORT = 1e-3  # in units of the scale. A smaller one may be zero, so its relative step says nothing
+_SMALL = 1e-3  # of its typical size. A smaller effort or multiplier may be zero, and has no relative step
 _SINGULAR = 1e13  # an inverse this large comes of rounding error in a singular matrix
 
 
@@ -49,7 +56,8 @@ def search(harvest: Harvest, conditions: Conditions, regimes: Trials, linear: bo
         return solve(harvest, conditions, regimes, linear)
     require_at_most(len(regimes), MAX_SEARCHED)
     copies = np.clip(_STARTS // len(regimes), _FEWEST_STARTS, _MOST_STARTS)
-    return solve(harvest, conditions, scatter(harvest, regimes, copies, seed), linear)
+    starts = scatter(harvest, regimes, copies, seed) + at_landmarks(harvest, regimes)
+    return solve(harvest, conditions, starts, linear)
 
 
 def solve(harvest: Harvest, conditions: Conditions, trials: Trials, linear: bool) -> Trials:
@@ -75,16 +83,14 @@ def newton_steps(harvest: Harvest, system: Linearisation) -> np.ndarray:
 
 def _iterate(harvest: Harvest, conditions: Conditions, trials: Trials, linear: bool) -> Trials:
     """Return the trials that converge. Only those of a linear system may step out of bounds."""
-    floor = _SMALL_EFFORT * harvest.scale
-    floor[: harvest.n] = 0
     found = trials[:0]
     setbacks = np.zeros(len(trials), int)
     for _ in range(_LINEAR_STEPS if linear else _STEPS):
-        steps = newton_steps(harvest, conditions(harvest, trials))
+        system = conditions(harvest, trials)
+        steps = newton_steps(harvest, system)
         z_steps, multiplier_steps = np.hsplit(steps, [len(harvest.scale)])
         z = trials.z + z_steps
-        tolerance = _CONVERGED * (abs(z) + floor)
-        converged = np.all(abs(z_steps) <= tolerance, axis=1)
+        converged = _converged(harvest, system, trials, steps)
         if not linear:
             shortened = np.where(trials.moving, _kept_inside(harvest, trials.z, z), z)
             setbacks += (shortened != z).any(axis=1)
@@ -99,6 +105,14 @@ def _iterate(harvest: Harvest, conditions: Conditions, trials: Trials, linear: b
             break
         trials, setbacks = trials[going], setbacks[going]
     return found
+
+
+def _converged(harvest: Harvest, system: Linearisation, trials: Trials, steps: np.ndarray) -> np.ndarray:
+    """Say in which trials the step is negligible in every unknown: stocks, efforts and multipliers."""
+    w = np.hstack([trials.z, trials.multipliers])[:, : steps.shape[1]]
+    floor = _SMALL * _units(harvest, system.jacobians)
+    floor[:, : harvest.n] = 0  # a stock that is present is never zero
+    return np.all(abs(steps) <= _CONVERGED * (abs(w + steps) + floor), axis=1)
 
 
 def _kept_inside(harvest: Harvest, old: np.ndarray, new: np.ndarray) -> np.ndarray:

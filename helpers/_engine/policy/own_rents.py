@@ -12,11 +12,10 @@ import sympy as sp
 from helpers._engine.formulas import Formulas, derivative
 from helpers._engine.linear_form import linear_form
 from helpers._engine.policy.harvest import Harvest
+from helpers._engine.policy.limits import TRACE
 from helpers._engine.policy.states import evaluate
 from helpers.model.formula import UNDEFINED
 from helpers.model.powers import with_numbers
-
-_FIRST_UNIT = 1e-60  # of an effort's scale: it changes no digit of a sum, and its fourth power is a float
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,7 @@ def average_rents(harvest: Harvest, own: OwnRents, z: np.ndarray) -> np.ndarray:
     for fleet, column in enumerate(range(harvest.n, z.shape[1])):
         in_port = z[:, column] == 0
         entering = z[in_port]
-        entering[:, column] = _FIRST_UNIT * harvest.scale[column]
+        entering[:, column] = TRACE * harvest.scale[column]
         averages[in_port, fleet] = evaluate(own.marginal, entering)[:, fleet]
     return averages
 

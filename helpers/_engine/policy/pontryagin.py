@@ -17,10 +17,11 @@ import numpy as np
 
 from helpers._engine.formulas import Formulas
 from helpers._engine.policy.harvest import Harvest, always_linear
+from helpers._engine.policy.limits import TRACE
 from helpers._engine.policy.lotka_volterra import lotka_volterra_roots
 from helpers._engine.policy.newton import Linearisation, in_regimes, search, solve
 from helpers._engine.policy.regimes import Trials, list_regimes
-from helpers._engine.policy.states import invadable, zero_if_negligible
+from helpers._engine.policy.states import ROUNDING, invadable, zero_if_negligible
 
 
 def pontryagin_roots(harvest: Harvest, discount: float) -> tuple[Trials, bool]:
@@ -63,9 +64,27 @@ def hamiltonian_slopes(harvest: Harvest, trials: Trials, discount: float = 0) ->
     """Return dH/dz, less any interest on the shadow prices, with exact zeros where the terms cancel."""
     rent, growth = harvest.rent.slopes, harvest.view.growth.slopes
     slopes = hamiltonian(rent, growth, trials)
+    terms = hamiltonian_terms(rent, growth, trials)
+    for k, step in enumerate(np.diag(TRACE * harvest.scale)):
+        undefined = np.isnan(slopes[..., k]) & (trials.z[..., k] == 0)
+        if undefined.any():  # where it reads 0/0, a slope is that of the first small step
+            near = replace(trials, z=trials.z + step)
+            slopes[undefined, k] = hamiltonian(rent, growth, near)[undefined, k]
+            terms[undefined, k] = hamiltonian_terms(rent, growth, near)[undefined, k]
     if discount:
         slopes[..., : harvest.n] -= discount * trials.multipliers / per_price(harvest, trials.z)
-    return zero_if_negligible(slopes, hamiltonian_terms(rent, growth, trials))
+    return zero_if_negligible(slopes, terms)
+
+
+def prices_rest(harvest: Harvest, trials: Trials, discount: float) -> np.ndarray:
+    """Say in which trials the adjoint equation of every species present holds, to rounding."""
+    stocks = trials.z[:, : harvest.n]
+    errors = hamiltonian_slopes(harvest, trials, discount)[:, : harvest.n]
+    terms = hamiltonian_terms(harvest.rent.slopes, harvest.view.growth.slopes, trials)
+    # A price that should be zero carries the rounding of the other terms of H, so all are compared as rents.
+    rent = np.sum(terms * trials.z, axis=1, keepdims=True, where=trials.z > 0)
+    errors = zero_if_negligible(errors * stocks, rent, ROUNDING)
+    return np.all((errors == 0) | (stocks == 0), axis=1)
 
 
 def switching(harvest: Harvest, trials: Trials) -> np.ndarray:

@@ -26,6 +26,19 @@ def shadow_prices(harvest: Harvest, root: Trials, discount: float) -> np.ndarray
     return prices + 0.0  # never -0.0
 
 
+def incentives(harvest: Harvest, roots: Trials, discount: float) -> np.ndarray:
+    """Return dH/dE at each root, with the worth of what an effort adds to an absent stock, as by stocking."""
+    n = harvest.n
+    total = switching(harvest, roots)
+    effects = np.moveaxis(harvest.view.growth.slopes(roots.z.T)[:, n:], -1, 0)  # roots x species x fleets
+    effects[roots.held | harvest.view.per_head] = 0
+    for k in np.flatnonzero(effects.any(axis=(1, 2))):
+        reached = effects[k].any(axis=1)
+        worth = shadow_prices(harvest, roots[k], discount)[reached] @ effects[k, reached]
+        total[k] = zero_if_negligible(total[k] + worth, abs(worth))
+    return total
+
+
 def absences_hold(harvest: Harvest, root: Trials, discount: float) -> bool:
     """Say whether the owner is right to do without each absent species.
 
@@ -39,22 +52,52 @@ def absences_hold(harvest: Harvest, root: Trials, discount: float) -> bool:
     wanted = (_multipliers(harvest, root) > 0) | (worth > 0)
     if wanted[edges].any():
         return False
-    gone = absent & ~edges & harvest.view.per_head
-    indifferent = (switching(harvest, root) == 0) & ~root.moving[n:]
-    incentives = _incentives_from_stock(harvest, root, discount)[gone]
-    incentives[~indifferent | np.isnan(incentives)] = 0
-    return bool(efforts_rest(harvest, root.z, incentives).all())
+    indifferent = (incentives(harvest, root[None], discount)[0] == 0) & ~root.moving[n:]
+    gone = np.flatnonzero(absent & ~edges)
+    if not (indifferent.any() and len(gone)):
+        return True
+    wishes = _incentives_from_remnants(harvest, root, discount, gone)
+    wishes[~indifferent | np.isnan(wishes)] = 0
+    return bool(efforts_rest(harvest, root.z, wishes).all())
 
 
-def _incentives_from_stock(harvest: Harvest, root: Trials, discount: float) -> np.ndarray:
-    """Return what a little of each absent stock (a row) adds to each switching function (a column)."""
+def _incentives_from_remnants(
+    harvest: Harvest, root: Trials, discount: float, gone: np.ndarray
+) -> np.ndarray:
+    """Return what each remnant of the stocks that are `gone` (a row) adds to each dH/dE (a column)."""
     n = harvest.n
     rent, growth = harvest.rent, harvest.view.growth
     hessian = hamiltonian(rent.slopes.slopes, growth.slopes.slopes, root)
-    gain = hessian[:n, n:]
+    gains = hessian[gone, n:]
     prices = shadow_prices(harvest, root, discount)
-    depletion = prices[:, None] * growth.slopes(root.z)[:, n:]
-    return zero_if_negligible(gain + depletion, abs(gain))
+    depletion = np.zeros_like(gains)  # the sum of p d2f/(dx dE) over the species that are gone
+    for row, species in enumerate(gone):
+        if harvest.view.per_head[species]:
+            depletion[row] += prices[species] * growth.slopes(root.z)[species, n:]
+        else:
+            depletion += prices[species] * growth.slopes.slopes(root.z)[species, gone, n:]
+
+    (jacobian,) = jacobians(harvest, root.z[None])
+    wishes = []
+    for remnant in _remnants(jacobian[np.ix_(gone, gone)]):
+        left = remnant > 0  # what is not left may have no finite price
+        gain = remnant[left] @ gains[left]
+        wishes.append(zero_if_negligible(gain + remnant[left] @ depletion[left], abs(gain)))
+    return np.reshape(wishes, (-1, gains.shape[1]))
+
+
+def _remnants(invasion: np.ndarray) -> list[np.ndarray]:
+    """Return the proportions in which absent stocks can dwindle: the eigenvectors that are of one sign.
+
+    A species that is coupled to no other dwindles alone. Patches or life stages dwindle together.
+    """
+    remnants = []
+    for vector in np.linalg.eig(invasion).eigenvectors.T:
+        vector = vector / vector[abs(vector).argmax()]
+        shares = zero_if_negligible(vector.real, np.ones(len(vector)))
+        if not vector.imag.any() and np.all(shares >= 0):
+            remnants.append(shares)
+    return remnants
 
 
 def _multipliers(harvest: Harvest, root: Trials) -> np.ndarray:

@@ -12,7 +12,7 @@ from math import comb
 import numpy as np
 
 from helpers._engine.policy.harvest import Harvest, always_linear
-from helpers._engine.policy.states import far_apart, is_steady, onto_bounds
+from helpers._engine.policy.states import DOUBLE_ROOT, far_apart, is_steady, onto_bounds
 from helpers._engine.view import View
 from helpers.model import Fishery
 
@@ -21,7 +21,7 @@ MAX_SEARCHED = 10_000  # regimes whose equations are not linear, since each take
 _EVEN_SHARE = 0.6  # of the starts are even up to the typical scale; the rest are even in the logarithm
 _EVEN_RANGE = (0.01, 1)
 _DECADES = (-3, 0.7)
-_SAME_ROOT = 1e-7  # Newton's method finds a double root to only half the digits
+_OFFSETS = (0, -1e-3, 1e-3, -3e-3, 3e-3, -0.01, 0.01, -0.03, 0.03)  # of a stock, to the ends of a steep step
 _SAME_ZERO = 1e-10  # in units of the scale
 
 
@@ -37,7 +37,7 @@ class Trials:
     def __len__(self) -> int:
         return len(self.z)
 
-    def __getitem__(self, rows: int | slice | list[int] | np.ndarray) -> "Trials":
+    def __getitem__(self, rows: int | slice | list[int] | np.ndarray | None) -> "Trials":
         return Trials(self.z[rows], self.multipliers[rows], self.moving[rows], self.held[rows])
 
     def __add__(self, other: "Trials") -> "Trials":
@@ -111,6 +111,19 @@ def scatter(harvest: Harvest, trials: Trials, copies: int, seed: int = 0) -> Tri
     return replace(trials, z=np.where(trials.moving, z, trials.z))
 
 
+def at_landmarks(harvest: Harvest, regimes: Trials) -> Trials:
+    """Return trials at and around each landmark, in each regime with the same species present."""
+    trials = regimes[:0]
+    for landmark in harvest.landmarks:
+        same_species = regimes.moving == (landmark > 0)
+        alike = regimes[same_species[:, : harvest.n].all(axis=1)]
+        for offset in _OFFSETS:
+            near = landmark.copy()
+            near[: harvest.n] *= 1 + offset
+            trials += replace(alike, z=np.where(alike.moving, near, alike.z))
+    return trials
+
+
 def admissible(harvest: Harvest, trials: Trials) -> Trials:
     """Keep the true steady states. An entry that has come to lie on a bound no longer counts as moving."""
     z = onto_bounds(harvest, trials.z)
@@ -123,5 +136,5 @@ def distinct(harvest: Harvest, trials: Trials) -> Trials:
     """Drop repeats, keeping the copy with the fewest unknowns, whose zeros and bounds are exact."""
     order = np.lexsort((trials.held.sum(axis=1), trials.moving.sum(axis=1)))
     trials = trials[order]
-    distances = _SAME_ROOT * abs(trials.z) + _SAME_ZERO * harvest.scale
+    distances = DOUBLE_ROOT * abs(trials.z) + _SAME_ZERO * harvest.scale
     return trials[far_apart(trials.z, distances)]

@@ -13,9 +13,10 @@ import numpy as np
 from helpers._engine.policy.break_even import break_even
 from helpers._engine.policy.climb import climb
 from helpers._engine.policy.harvest import Harvest, always_linear
+from helpers._engine.policy.limits import undefined_growth
 from helpers._engine.policy.newton import solve
 from helpers._engine.policy.pontryagin import pontryagin_roots
-from helpers._engine.policy.regimes import distinct, list_regimes, scatter
+from helpers._engine.policy.regimes import at_landmarks, distinct, list_regimes, scatter
 from helpers._engine.policy.states import far_apart, invadable, is_steady, onto_bounds, rents, stabilities
 
 _SAMPLES = 1500  # shared among the faces
@@ -25,16 +26,40 @@ _CLIMBS = 3  # from each kind of start, on each face
 _NEIGHBOURS = 0.2  # starts this close, in units of the scale, are likely to climb the same hill
 _TIE = 1e-11  # a relative difference of rent that is only the error of the states
 _POLISH_LOSS = 1e-7  # polishing may lose this share of the rent, which the climb gained by missing a bound
+_TOKEN_EFFORT = 1e-9  # of an effort's scale: it costs no digit that is shown
 _EFFORT_DECIMALS = 5  # to which total efforts are compared, so that their errors break no tie
 
 
 def best_stable(harvest: Harvest) -> np.ndarray | None:
     """Return its stocks and efforts, or None if no stable state is found."""
+    candidates = _candidates(harvest)
+    token = _with_token_efforts(harvest)
+    if token is not None:
+        candidates = np.vstack([candidates, _candidates(token)])
+    return _best(harvest, candidates)
+
+
+def _with_token_efforts(harvest: Harvest) -> Harvest | None:
+    """Return the harvest with its least efforts just above zero, if growth jumps there, or else None.
+
+    Under a catch E x/(E + x), any effort at all keeps out a lost species that would return under none.
+    """
+    n = harvest.n
+    low = np.clip(_TOKEN_EFFORT * harvest.scale, harvest.low, harvest.high)
+    low[:n] = 0
+    undefined = undefined_growth(harvest, np.array([harvest.low, low]))
+    if np.array_equal(*undefined):
+        return None
+    return replace(harvest, low=low)
+
+
+def _candidates(harvest: Harvest) -> np.ndarray:
+    """Return steady states, one a row, among which is the best stable one."""
     roots, complete = pontryagin_roots(harvest, discount=0)
     stationary = distinct(harvest, roots[~invadable(harvest, roots.z)]).z
     best = _best(harvest, stationary)
     if complete and best is not None and not _beats(harvest, stationary, best).any():
-        return best
+        return best[None]
 
     samples = _samples(harvest)
     stable = _stable(harvest, _by_rent(harvest, samples))
@@ -46,7 +71,7 @@ def best_stable(harvest: Harvest) -> np.ndarray | None:
         for pool in (stable, promising):
             for start in _starts(harvest, pool, face):
                 found.append(_summit(harvest, start))
-    return _best(harvest, np.vstack(found))
+    return np.vstack(found)
 
 
 def _best(harvest: Harvest, z: np.ndarray) -> np.ndarray | None:
@@ -87,6 +112,7 @@ def _samples(harvest: Harvest) -> np.ndarray:
     regimes = list_regimes(harvest)
     faces = regimes[np.all(regimes.moving[:, view.n :], axis=1)]
     trials = scatter(harvest, faces, max(_SAMPLES // len(faces), _FEWEST_SAMPLES))
+    trials += at_landmarks(harvest, faces)
     only_stocks = trials.moving.copy()
     only_stocks[:, view.n :] = False  # with no free effort, breaking even is just being at rest
     linear = always_linear(view, view.growth.entries)

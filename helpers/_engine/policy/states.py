@@ -4,11 +4,13 @@ import numpy as np
 
 from helpers._engine.formulas import Formulas
 from helpers._engine.policy.harvest import Harvest
+from helpers._engine.policy.limits import TRACE, jacobians_in_the_limit, undefined_growth
 from helpers._engine.stability import spectra
 
 ROUNDING = 1e-13  # the relative error of a formula at a state that is right to its last few digits
-_ACCURACY = 1e-9  # the relative error that a state may have at worst, as at a fold
+_ACCURACY = 1e-9  # the relative error that a state may have as a simple root, at worst
 _ON_BOUND = 1e-12  # an entry of z this near to a bound, in units of its scale, is on it
+DOUBLE_ROOT = 1e-7  # the relative error of a state that was found as a double root, to half the digits
 _STATE_ERROR = 10  # a computed state puts this many times more error in a Jacobian than rounding does
 
 
@@ -25,19 +27,45 @@ def evaluate(formulas: Formulas, z: np.ndarray, tolerance: float = _ACCURACY) ->
 
 def rents(harvest: Harvest, z: np.ndarray) -> np.ndarray:
     """Return each state's rent, which is exactly zero at break-even."""
-    return evaluate(harvest.rent, z, ROUNDING)[:, 0]
+    earned = evaluate(harvest.rent, z, ROUNDING)[:, 0]
+    undefined = np.isnan(earned)
+    if undefined.any():  # as E x/(E + x) is at E = x = 0, where a trace of the stock shows it to be 0
+        near = z[undefined]
+        near[:, : harvest.n] += TRACE * harvest.scale[: harvest.n]
+        limits = evaluate(harvest.rent, near, ROUNDING)[:, 0]
+        earned[undefined] = np.where(undefined_growth(harvest, z[undefined]).any(axis=1), limits, np.nan)
+    return earned
 
 
 def jacobians(harvest: Harvest, z: np.ndarray) -> np.ndarray:
     """Return each steady state's Jacobian, with exact zeros at a fold or where a species just vanishes."""
-    matrices, sizes = harvest.view.jacobians_at_rest(z.T)
+    matrices, sizes = jacobians_in_the_limit(harvest, z)
     return zero_if_negligible(matrices, sizes)
 
 
 def stabilities(harvest: Harvest, z: np.ndarray) -> list[str]:
-    """Return the stability of each steady state under constant efforts."""
+    """Return the stability of each steady state under constant efforts.
+
+    It is "undecided" if the error of the state itself could change the leading eigenvalue by as much as its
+    real part. So it is on every fold and Hopf boundary, from whichever side that was reached. So it is
+    too where absent species dwindle in the proportions that they settle in, but might grow in others.
+    """
     matrices = jacobians(harvest, z)
-    return [label for _, label in spectra(matrices, _STATE_ERROR * abs(matrices))]
+    labels = [label for _, label in spectra(matrices, _STATE_ERROR * abs(matrices))]
+    leading = _leading_growth(harvest, z)
+    errors = np.where((harvest.low < z) & (z < harvest.high), DOUBLE_ROOT * z, 0)
+    doubt = np.zeros(len(z))
+    for unit in np.eye(z.shape[1]):
+        doubt += abs(_leading_growth(harvest, z + errors * unit) - leading)
+    by_proportion = undefined_growth(harvest, z).sum(axis=1) > 1
+    undecided = (abs(leading) < doubt) | (by_proportion & (leading < 0))
+    return np.where(undecided, "undecided", labels).tolist()
+
+
+def _leading_growth(harvest: Harvest, z: np.ndarray) -> np.ndarray:
+    """Return the greatest real part of an eigenvalue at each state."""
+    matrices, _ = jacobians_in_the_limit(harvest, z)
+    return np.linalg.eigvals(np.nan_to_num(matrices)).real.max(axis=1)
 
 
 def onto_bounds(harvest: Harvest, z: np.ndarray) -> np.ndarray:
