@@ -129,3 +129,4 @@ def test_an_answer_may_be_a_matrix_or_a_pair_in_latex():
 
 def test_a_decimal_comma_is_still_named():
     assert "decimal point" in check.solves("0,5", E, {"the slope": 1 - 2 * E}).message
+    assert "decimal point" in check.equilibrium(("0,5", "1"), MODEL).message

@@ -89,7 +89,8 @@ class Claim:
 
     def _read(self, text: str, meanings: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
         known = by_name([*self.model.states, *self.parameters, *meanings])
-        formula = parse(_STAR.sub("", text), known.values(), split=True)
+        has_starred = any(name.endswith("*") for name in known)  # otherwise x* is x
+        formula = parse(_STAR.sub("^*" if has_starred else "", text), known.values(), split=True)
         unknown = [symbol for symbol in symbols_of(formula) if spelling(symbol) not in known]
         if unknown:
             raise ValueError(f'The model has no {listed(unknown)}. Define an abbreviation with "let".')
@@ -163,7 +164,7 @@ def _kind_of_state(given: dict[str, Any]) -> str:
 
 def _symbol(name: Any) -> sp.Symbol:
     """Read an abbreviation's name as a formula would, so that it may be in LaTeX too."""
-    symbol = parse(str(name))
+    symbol = parse(_STAR.sub("^*", _definition(name)))
     if not isinstance(symbol, sp.Symbol):
         raise ValueError(f'{name!r} is not one name, so "let" cannot define it.')
     return symbol

@@ -100,7 +100,11 @@ def _read(claim: Claim, kind: str, text: Any) -> list[_Threshold]:
     thresholds = []
     for side in sides:
         entries = read_entries(claim, kind, {0: side})
-        (value,) = evaluate(claim, [entries[0].formula]).real
+        formula = entries[0].formula
+        near = None
+        if formula.has(*claim.model.states) and claim.names_a_state:  # whose stocks give a first estimate
+            near = next(iter(states_meant(claim)), None)
+        (value,) = evaluate(claim, [formula], near).real
         if value == 0:
             raise ValueError('Name the parameter and a value that is not zero, as in "E = 0.67".')
         thresholds.append(_Threshold(claim, kind, parameter, entries, float(value)))
@@ -114,6 +118,8 @@ def _judge(threshold: _Threshold) -> Evidence:
         evidence = by_value(claim, threshold.parameter, threshold.entries, point)
         return evidence if evidence.holds else evidence.adding(_what_instead(threshold, point))
 
+    if threshold.entries[0].formula.has(*claim.model.states):
+        raise ValueError("No such point was found near the value that the formula has at the paper's stocks.")
     instead = _what_instead(threshold, point)
     if threshold.diagram.message and not instead:
         message = threshold.diagram.message

@@ -15,7 +15,7 @@ from helpers.teach._labels import by_place, split_labels
 from helpers.teach._notation import both_signs, read_chains, versions
 from helpers.teach._witness import Point
 
-_DECIMAL_COMMA = re.compile(r".*\d,\d.*")
+_DECIMAL_COMMA = re.compile(r"\d,\d")
 
 
 def values_without(values: Values | None, unknowns: Sequence[sp.Symbol]) -> dict[str, Any]:
@@ -62,8 +62,8 @@ def _chains(answer: Any, unknowns: Sequence[sp.Symbol], names: Collection[str]) 
     entries = _entries(answer, unknowns)
     if not all(isinstance(entry, str) for entry in entries):
         return [[entry] for entry in entries]
-    if len(unknowns) == len(entries) == 1 and _DECIMAL_COMMA.fullmatch(entries[0]):
-        return [entries]  # for the advice on decimal points
+    if len(entries) == len(unknowns) and any(map(_DECIMAL_COMMA.search, entries)):
+        return [[entry] for entry in entries]  # for the advice on decimal points
 
     chains = read_chains(entries)
     parameters = set(names) - by_name(unknowns).keys()
