@@ -40,6 +40,7 @@ def test_a_hopf_point_without_a_species_is_another_states():
         (ENRICHED, "branch", "K = 1.00", ["x, y", "K, 0", "1.00, 1.50"], ["0, 0"]),
         (THREE_ROOTS, "fold", "u = 6.385", ["1.00", "2.00", "x"], ["3.00"]),
         (THREE_ROOTS, "fold", "u = 5.615", ["2.00", "3.00"], ["1.00"]),
+        (DEFENCE, "fold", "h = 1.00", ["x, 0"], ["x, y"]),
         (DEFENCE, "branch", "h = 1.00", ["x, 0", "2.00, y"], ["1.333, y"]),
         (DEFENCE, "branch", "h = 8/9", ["4/3, y", "0.586, 0"], ["2.00, y", "3.41, 0"]),
     ],
@@ -54,7 +55,7 @@ def test_a_root_that_is_absent_at_the_papers_values_is_told_by_its_formula():
     assert verdicts(DEFENCE, setting, "branch", "h = 0.889", "h = 1.00") == ["holds", "differs"]
 
 
-@pytest.mark.parametrize("kind", ["branch"])
+@pytest.mark.parametrize("kind", ["fold", "branch"])
 def test_a_point_may_be_of_two_kinds(kind):
     assert verdicts(DEFENCE, {}, kind, "h = 1", "h = 1.000", "h = 1.1") == ["holds", "holds", "differs"]
 
@@ -148,3 +149,33 @@ def test_an_optimum_that_a_predator_would_invade_is_named_as_one(state):
         found = finding(case, claim, key)
         assert found.verdict == "differs" and "an absent species would invade" in found.text
     assert finding(case, claim, "stability").verdict == "holds"
+
+
+# The predators' rates are 0/0 where y = E = 0, and tend to 0 there, so that x = K is a limit state.
+RATIO = {
+    "x": "x(1 - x/K) - 10.5 x y/(x + y)",
+    "y": "13 x y/(x + y) - 10.5y - 4.2 E y/(E + y)",
+    "E": "4.2 E y/(E + y) - E",
+}
+RATIO = Model(RATIO), {"K": 1}
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"), [("1, 0, 0", "2, 0, 0"), ("E_1(K, 0, 0)", "(K², 0, 0)"), ("0, 0, 0", "0, 0, 1")]
+)
+def test_a_limit_state_is_checked(right, wrong):
+    assert verdicts(RATIO, {}, "stocks", right, wrong) == ["holds", "differs"]
+    assert "limit state" in finding(RATIO, {"stocks": right}, "stocks").text
+
+
+@pytest.mark.parametrize(("key", "printed"), [("stability", "stable"), ("eigenvalues", "-1, 2.5, -1")])
+def test_a_limit_state_has_no_eigenvalues_to_judge_by(key, printed):
+    for stocks in ("K, 0, 0", "1.00, 0, 0"):
+        found = finding(RATIO, {"stocks": stocks, key: printed}, key)
+        assert found.verdict == "remark" and "(1, 0, 0) is a limit state" in found.text
+
+
+def test_a_state_where_the_rates_have_no_limit_is_none():
+    case = Model({"x": "x(1 - x - y)", "y": "y(1 - y/x)"}), {}
+    found = finding(case, {"stocks": "0, 0"}, "stocks")
+    assert found.verdict == "differs" and "not defined" in found.text

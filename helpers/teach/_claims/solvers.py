@@ -41,8 +41,8 @@ def found_states(claim: Claim) -> list[State]:
     if claim.is_policy:
         return [_policy(policy, found_states) for policy in result]
     states = [State(state.point, found_states, state.stability) for state in result]
-    for limit in getattr(result, "limits", ()):
-        states.append(State(limit.point, found_states, limit.stability, limit_eigenvalues=limit.eigenvalues))
+    for limit in result.limits:
+        states.append(State(limit.point, found_states, limit.stability, is_limit=True))
     return states
 
 

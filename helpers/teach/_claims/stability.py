@@ -65,10 +65,9 @@ def _judge(claim: Claim, said: list[str], state: State) -> Evidence:
     holds = False not in outcomes
 
     held = ", with the efforts held constant" if claim.is_policy else ""
-    name = f"the limit state {shown(state.point)}" if state.is_limit else shown(state.point)
     article = "a " if said[-1] in ("saddle", "node", "focus", "centre", "source") else ""
     phrase = (article + " ".join(said)).replace("a unstable", "an unstable")
-    opening = f"Said to be {phrase}. At these values{held}, {name} is"
+    opening = f"Said to be {phrase}. At these values{held}, {shown(state.point)} is"
     if holds and not has_the_species(claim, state):
         return observed(f"{opening} so, but it has other species than those named.", holds=False)
     if holds and "globally" in said:

@@ -24,12 +24,8 @@ class State:
     stability: str = "undecided"
     chosen: dict[sp.Symbol, float] = field(default_factory=dict)  # a policy's efforts, or a threshold
     status: tuple[str, ...] = ()  # of each fleet
-    limit_eigenvalues: np.ndarray | None = None  # only at a limit state, where a rate is not defined
+    is_limit: bool = False  # a rate is not defined there, but all tend to 0
     flaw: str = ""  # why a solver leaves it out
-
-    @property
-    def is_limit(self) -> bool:
-        return self.limit_eigenvalues is not None
 
     @property
     def species(self) -> tuple[bool, ...]:
@@ -61,9 +57,15 @@ def evaluate(claim: Claim, formulas: Iterable[sp.Expr], state: State | None = No
 def computed(claim: Claim, quantity: str, state: State) -> np.ndarray:
     """Return our values of a quantity at a state."""
     formulas = derived(claim, quantity)
-    if state.limit_eigenvalues is not None and quantity != "stocks":
-        return _at_a_limit(claim, quantity, state, state.limit_eigenvalues)
-    numbers = evaluate(claim, formulas, state)
+    try:
+        numbers = evaluate(claim, formulas, state)
+    except ValueError:
+        if not state.is_limit:
+            raise
+        raise ValueError(
+            f"{shown(state.point)} is a limit state: a rate is not defined there, nor is the Jacobian. "
+            "So it has no eigenvalues to decide its stability, which may depend on the direction of approach."
+        ) from None
     if quantity == "eigenvalues":
         return np.linalg.eigvals(numbers.real.reshape(formulas.shape))
     return numbers
@@ -74,26 +76,3 @@ def shown(numbers: np.ndarray) -> str:
     if len(numbers) == 1:
         return cell_text(numbers[0])
     return cell_text(numbers)
-
-
-def _at_a_limit(claim: Claim, quantity: str, state: State, eigenvalues: np.ndarray) -> np.ndarray:
-    """The Jacobian may have no value there, and yet its eigenvalues a limit."""
-    if np.isfinite(eigenvalues).all():
-        match quantity:
-            case "eigenvalues":
-                return eigenvalues
-            case "trace":
-                return np.array([eigenvalues.sum()])
-            case "determinant":
-                return np.array([eigenvalues.prod()])
-            case "coefficients":
-                return np.poly(eigenvalues)[1:]
-    try:
-        if quantity != "eigenvalues":
-            return evaluate(claim, derived(claim, quantity), state)
-    except ValueError:
-        pass
-    raise ValueError(
-        f"{shown(state.point)} is a limit state: a rate is not defined there, "
-        "and the Jacobian depends on the direction from which it is approached."
-    )
