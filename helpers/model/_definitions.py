@@ -12,10 +12,10 @@ from sympy.core.function import AppliedUndef
 from helpers.model._arithmetic import FUNCTIONS
 from helpers.model._characters import require_one_form
 from helpers.model._context import Context
-from helpers.model._doubts import frozen_season, season_in, taken_as_constant, with_doubts
-from helpers.model._series import by_label
+from helpers.model._doubts import frozen_season, only_in_angles, season_in, taken_as_constant, with_doubts
 from helpers.model.formula import parse, quoting, read_text
 from helpers.model.names import by_name, listed, spelling, symbols_of
+from helpers.model.series import by_label
 from helpers.model.tokens import Source, is_name, plain
 
 _ARITHMETIC = (sp.Add, sp.Mul, sp.Pow, sp.Symbol, sp.Rational, sp.NumberSymbol)
@@ -80,7 +80,7 @@ def checked_parameters(
         context.note(frozen_season(season))
         if context.is_complete and context.has(season):
             warnings.warn(frozen_season(season), stacklevel=3)
-    return with_doubts(parameters, season, constants)
+    return with_doubts(parameters, season, constants, only_in_angles(formulas, "pi"))
 
 
 def declare(names: Iterable[Any], known: Iterable[sp.Symbol], role: str) -> tuple[sp.Symbol, ...]:

@@ -3,7 +3,7 @@
 import math
 import numbers
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import sympy as sp
@@ -18,9 +18,10 @@ class Doubted(tuple[sp.Symbol, ...]):
 
     season: str = ""  # the name of time, if it is a parameter in an angle
     constants: frozenset[str] = frozenset()  # those of SymPy's that may have been meant as names
+    pi_in_angle: bool = False  # if so, it is π unless it is given a value
 
-    def check(self, given: Mapping[str, Any]) -> None:
-        """Warn of a season that is frozen, and refuse a value for what SymPy took as a constant."""
+    def checked(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Return the values, after warning of a frozen season and refusing one for a constant of SymPy's."""
         if self.season in given:
             warnings.warn(frozen_season(self.season), stacklevel=1)
         for name in sorted(self.constants & given.keys()):
@@ -28,16 +29,20 @@ class Doubted(tuple[sp.Symbol, ...]):
             is_number = isinstance(value, numbers.Real)
             if not is_number or not math.isclose(value, getattr(sp, name), rel_tol=_SAME_CONSTANT):
                 raise ValueError(taken_as_constant(name))
+        if self.pi_in_angle:
+            return {"pi": math.pi} | given
+        return given
 
 
 def with_doubts(
-    parameters: Iterable[sp.Symbol], season: str, constants: Iterable[str]
+    parameters: Iterable[sp.Symbol], season: str, constants: Iterable[str], pi_in_angle: bool
 ) -> tuple[sp.Symbol, ...]:
     """Return the parameters, as a plain tuple if there is nothing to check."""
     doubted = Doubted(parameters)
     doubted.season = season
     doubted.constants = frozenset(constants)
-    return doubted if season or doubted.constants else tuple(doubted)
+    doubted.pi_in_angle = pi_in_angle
+    return doubted if season or doubted.constants or pi_in_angle else tuple(doubted)
 
 
 def season_in(formulas: Iterable[sp.Expr], parameters: Iterable[sp.Symbol], time: str) -> str:
@@ -45,6 +50,14 @@ def season_in(formulas: Iterable[sp.Expr], parameters: Iterable[sp.Symbol], time
     times = [symbol for symbol in parameters if spelling(symbol) == time]
     angles = sp.Tuple(*formulas).atoms(sp.sin, sp.cos)
     return time if sp.Tuple(*angles).has(*times) else ""
+
+
+def only_in_angles(formulas: Iterable[sp.Expr], name: str) -> bool:
+    """Say whether the formulas hold this name inside a sine or a cosine, and nowhere else."""
+    whole = sp.Tuple(*formulas)
+    symbols = [symbol for symbol in whole.free_symbols if spelling(symbol) == name]
+    blanks = {angle: sp.Dummy() for angle in whole.atoms(sp.sin, sp.cos)}
+    return bool(symbols) and not whole.xreplace(blanks).has(*symbols)
 
 
 def constants_in(formula: Any) -> set[str]:

@@ -138,11 +138,12 @@ def _looks_like_call(name: str, inside: list[str], context: Context, *, is_close
     """A product needs no brackets round one term, and some names are mostly those of functions."""
     if len(inside) == 1:
         return inside[0] in context.species or (is_close and inside[0].isidentifier())
+    starts_with_time = inside[:1] == [context.time]
     if spelling(name) in context.species:
-        return inside[:1] == [context.time]
+        return starts_with_time
     is_one_term = "+" not in inside and "-" not in inside
     is_word = _USUAL_FUNCTION.fullmatch(name) and name not in GREEK.values() and not context.has(name)
-    return is_close and bool(is_one_term or is_word)
+    return is_close and bool(is_one_term or is_word or starts_with_time)
 
 
 def _inside(found: list[Token]) -> list[str]:

@@ -10,11 +10,11 @@ from helpers.model._context import Context
 from helpers.model._definitions import checked_parameters, declare, read_formula, read_names
 from helpers.model._doubts import Doubted, constants_in, taken_as_constant
 from helpers.model._equations import read_rent
-from helpers.model._series import by_label
 from helpers.model.formula import Formula
 from helpers.model.inputs import read_number, require_type
 from helpers.model.model import Model, typeset_rates
 from helpers.model.names import by_name, listed, spelling, symbols_of
+from helpers.model.series import by_label
 from helpers.show.typeset import aligned, latex
 
 

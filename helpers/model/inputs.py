@@ -16,8 +16,8 @@ import sympy as sp
 
 from helpers.model._doubts import Doubted
 from helpers.model._missing import why_missing
-from helpers.model._series import by_label, is_pandas, require_same_order
 from helpers.model.names import by_name, listed, loose_spelling, spelling
+from helpers.model.series import by_label, is_pandas, require_same_order
 
 Values = Mapping[Any, Any]
 
@@ -152,7 +152,7 @@ def read_exact(symbols: Sequence[sp.Symbol], values: Values) -> dict[sp.Symbol, 
     """Return the symbols' values as exact fractions."""
     exact = {}
     for symbol, value in _look_up(symbols, values):
-        read_number(value, f"The value of {symbol}")
+        read_number(value, f"The value of {symbol.name}")
         exact[symbol] = rational(value)
     return exact
 
@@ -160,7 +160,7 @@ def read_exact(symbols: Sequence[sp.Symbol], values: Values) -> dict[sp.Symbol, 
 def _look_up(symbols: Sequence[sp.Symbol], values: Values) -> list[tuple[sp.Symbol, Any]]:
     given = named(values)
     if isinstance(symbols, Doubted):
-        symbols.check(given)
+        given = symbols.checked(given)
     given = _with_other_spellings(symbols, given)
     try:
         return [(symbol, given[spelling(symbol)]) for symbol in symbols]

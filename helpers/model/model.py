@@ -17,10 +17,10 @@ from helpers.model._definitions import (
 )
 from helpers.model._doubts import constants_in
 from helpers.model._equations import MAX_SPECIES, Equation, read_equations
-from helpers.model._series import by_label
 from helpers.model.formula import Formula
 from helpers.model.inputs import named
 from helpers.model.names import by_name, listed, spelling, symbols_of
+from helpers.model.series import by_label
 from helpers.model.tokens import Source
 from helpers.show.typeset import aligned, latex
 

@@ -67,6 +67,7 @@ def by_place(
     strangers = []
     unlabelled = 0
     for chain in chains:
+        _require_one_equation(chain, symbols)
         labels, values = split_labels(chain, parameters)
         named = {name_of(label, symbols) for label in labels} - {None}
         if not labels:
@@ -86,6 +87,15 @@ def by_place(
         if place >= len(chains) or chains[place][-1] != values[-1]:
             raise ValueError(f"Name every entry, or give them in the order {listed(symbols)}.")
     return None
+
+
+def _require_one_equation(chain: Sequence[str], symbols: Sequence[sp.Symbol]) -> None:
+    """Refuse "x = 1 y = 2", in which a lost comma looks just like a product."""
+    for side in chain[1:-1]:
+        value, _, last = side.rpartition(" ")
+        ends_in_value = value[-1:].isalnum() or value.endswith((")", "}"))
+        if ends_in_value and name_of(last, symbols) is not None:
+            raise ValueError(f"{side!r} is ambiguous: put a comma before {last}, or * for a product.")
 
 
 def _undressed(label: str) -> str:

@@ -322,3 +322,17 @@ def test_eulers_number_may_be_meant():
     x = sp.Symbol("x")
     assert equilibria(Model({x: sp.exp(1) - sp.exp(x)}), {})[0].point == pytest.approx([1])
     assert equilibria(Model({x: "exp(1) - E x"}), {"E": 1})[0].point == pytest.approx([float(sp.E)])
+
+
+def test_pi_in_an_angle_is_the_number_unless_it_is_given_a_value():
+    seasonal = Model({"x": "2x(1 - x) - 0.3(1 + sin(2 pi t))", "t": "1"})
+    assert simulate(seasonal, {}, [0.232, 0], 6).y[0, -1] == pytest.approx(0.611029, abs=1e-6)
+    ramp = Model({"x": "cos(pi t)", "t": "1"})
+    assert simulate(ramp, {"pi": 0}, [0, 0], 2).y[0, -1] == pytest.approx(2)
+    with pytest.raises(ValueError, match="No value is given for pi"):
+        simulate(Model({"x": "pi - x sin(pi)"}), {}, [1], 1)
+
+
+def test_a_parameter_at_another_time_is_shown_to_be_a_product():
+    (note,) = Model({"x": "x (1 - K(t - 1) x)"}).notes
+    assert "K(t-1) is read as K times" in note

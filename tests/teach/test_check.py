@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import sympy as sp
 
@@ -130,3 +131,9 @@ def test_an_answer_may_be_a_matrix_or_a_pair_in_latex():
 def test_a_decimal_comma_is_still_named():
     assert "decimal point" in check.solves("0,5", E, {"the slope": 1 - 2 * E}).message
     assert "decimal point" in check.equilibrium(("0,5", "1"), MODEL).message
+
+
+def test_a_series_is_read_by_its_labels():
+    values = pd.Series(VALUES)
+    assert check.equilibrium(pd.Series({"y": 2 / 3, "x": 1 / 3}), MODEL, values).passed
+    assert not check.equilibrium(pd.Series({"y": 1 / 3, "x": 2 / 3}), MODEL, values).passed

@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers import Fishery, Model
+from helpers import Fishery, Model, review
 from tests.teach.cases import CLARK, ENRICHED, PREDATION, QUOTA, finding, findings, verdicts
 
 INSIDE = {"stocks": "x, y"}
@@ -176,3 +176,8 @@ def test_what_cannot_be_read_for_sure_is_a_remark(case, claim, reason):
 
 def test_a_centre_is_claimed_only_of_the_linearised_model():
     assert "linearised" in finding(CENTRE, INSIDE | {"stability": "centre"}, "stability").text
+
+
+def test_a_lost_comma_is_not_read_as_a_product():
+    (found,) = review("A sheet", {"(1)": {"stocks": "N1 = 2 N2 = 3"}}, *PAIR)
+    assert found.verdict == "remark" and "put a comma before N2" in found.text

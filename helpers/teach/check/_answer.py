@@ -11,6 +11,7 @@ from helpers.model import substitute
 from helpers.model.formula import parse
 from helpers.model.inputs import Values, named
 from helpers.model.names import by_name, listed, spelling, symbols_of
+from helpers.model.series import by_label
 from helpers.teach._labels import by_place, split_labels
 from helpers.teach._notation import both_signs, read_chains, versions
 from helpers.teach._witness import Point
@@ -20,7 +21,7 @@ _DECIMAL_COMMA = re.compile(r"\d,\d")
 
 def values_without(values: Values | None, unknowns: Sequence[sp.Symbol]) -> dict[str, Any]:
     """Leave out any value for an unknown, such as the usual effort when the best one is asked for."""
-    given = named(values or {})
+    given = {} if values is None else named(values)
     for name in by_name(unknowns):
         given.pop(name, None)
     return given
@@ -80,6 +81,7 @@ def _chains(answer: Any, unknowns: Sequence[sp.Symbol], names: Collection[str]) 
 
 
 def _entries(answer: Any, unknowns: Sequence[sp.Symbol]) -> list[Any]:
+    answer = by_label(answer)
     if isinstance(answer, Mapping):
         given = named(answer)
         return [given[name] for name in by_name(unknowns) if name in given]
