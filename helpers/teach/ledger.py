@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
@@ -16,6 +16,9 @@ from helpers.teach import _report as report
 from helpers.teach._algebra import decide_each, flat
 from helpers.teach._evidence import Evidence, compare_formulas, compare_numbers, observed, proved, remarked
 from helpers.teach._report import VERDICTS, Finding, Findings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LEDGER_MIME = "application/vnd.harvest-course.ledger+json"
 
@@ -172,6 +175,12 @@ class Ledger:
     def table(self) -> Table:
         """Return every finding as a row of plain text, which can be saved with `to_csv`."""
         return Findings(self).table()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the rows of `table` as a pandas DataFrame."""
+        import pandas as pd  # large, and seldom needed
+
+        return pd.DataFrame(self.table().rows, columns=["Where", "Verdict", "Finding", "Basis"])
 
     def save(self, path: str | Path) -> None:
         """Save as Markdown (.md), LaTeX (.tex) or CSV (.csv), according to how `path` ends."""

@@ -14,6 +14,7 @@ from helpers import (
     open_access,
     optimal_path,
     optimal_steady_states,
+    review,
     simulate,
     sweep,
 )
@@ -82,6 +83,15 @@ def test_an_optimal_path_has_every_interval():
 def test_a_certificate():
     frame = global_stability(MODEL, VALUES).to_frame()
     assert frame.iloc[0].tolist() == ["x", approx(2 / 3, rel=1e-15), 1]
+
+
+def test_a_ledger():
+    frame = review("A sheet", {"(1)": {"stocks": "0.70"}}, MODEL, VALUES).to_frame()
+    assert frame.loc[0, ["Where", "Verdict", "Basis"]].tolist() == [
+        "(1), stocks",
+        "differs",
+        "printed digits",
+    ]
 
 
 @pytest.mark.parametrize(
