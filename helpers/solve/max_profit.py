@@ -16,9 +16,9 @@ def max_profit(fishery: Fishery, values: Values) -> Policy:
 
         maximise rent(x, E)    subject to f(x, E) = 0, and x stable under these efforts
 
-    Only steady states that are stable in the whole space, or on the edge of it ("undecided"), count. The best
-    may have lost a species, and need not attract every start. With catch as the rent, it is the maximum
-    sustainable yield.
+    Only steady states that are stable in the whole space count, or those on the edge of it, at a fold or a
+    Hopf point ("undecided"). The best may have lost a species, and need not attract every start. With catch
+    as the rent, it is the maximum sustainable yield.
 
     Args:
         fishery: The model, its rent and the bounds of each effort.

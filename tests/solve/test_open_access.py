@@ -271,3 +271,9 @@ def test_a_state_where_a_formula_has_only_a_limit(case, expected, stability):
 def test_it_says_when_the_empty_sea_is_left_out():
     states = open_access(fishery({"x": "x*(1 - x - y - E)", "y": "y*(1 - y/x)"}, "(x - 0.2)*E", E=(0, 1)), {})
     assert all(state.point.any() for state in states) and "empty sea is left out" in states.message
+
+
+def test_a_state_where_growth_has_no_limit_is_left_out():
+    rates = {"x": "x*(1 - x - y - E)", "y": "y*(x - 0.1*z/(y + z) - y)", "z": "z*(1 - z/y)"}
+    states = open_access(fishery(rates, "(x - 0.2)*E", E=(0, 1)), {})
+    assert states and all(state.point[1] for state in states)
