@@ -355,3 +355,11 @@ def test_values_that_show_a_formula_to_be_misread_are_noticed():
         bifurcations(Model({"x": sp.sympify("x*(1 - x) - q*E*x")}), {"E": 10}, "q", (0, 1))
     with pytest.warns(UserWarning, match="freezes the season"):
         bifurcations(Model({"x": "x(1 - x) - h(1 + sin(t))"}), {"t": 0}, "h", (0, 1))
+
+
+def test_a_branch_is_followed_where_an_exponential_overflows():
+    """Far below the switch nothing is caught, and far above it the catch is a quota."""
+    result = diagram({"x": "x(1 - x/1000) - p/(1 + exp(-5(x - 400)))"}, (245, 300))
+    assert_points(result.points, [("fold", 250, 500)])
+    assert set(result.branches[0].stability) == {"unstable"} and not result.branches[0].points.any()
+    assert len(result.branches) == 3 and not result.message

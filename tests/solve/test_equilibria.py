@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy.integrate import solve_ivp
-from scipy.optimize import root
+from scipy.optimize import brentq, root
+from scipy.special import expit
 
 from helpers._engine.roots import faces as _faces
 from helpers.model import Fishery, Model
@@ -194,6 +195,68 @@ def test_limit_states(rates, expected):
 def test_rates_that_do_not_tend_to_zero_from_every_direction_give_no_limit_state(rates):
     result = solve(**rates)
     assert result.limits == () and "tends to 0" not in result.message
+
+
+def test_terms_that_dwarf_the_rest_make_no_continuum():
+    """In a stirred reactor w is a multiple of u, which leaves one equation."""
+    u = brentq(lambda u: -u + 0.15 * (1 - u) * np.exp(7.06 * u / 1.74), 0, 1, xtol=1e-15)
+    result = solve(u="-u + 0.15(1 - u) exp(w)", w="-1.74w + 1.059(1 - u) exp(w)")
+    assert result.isolated and "not isolated" not in result.message
+    assert_points(result, [[u, 7.06 * u / 1.74]])
+    assert solve(x="1 - x + (y - x) exp(x + y)", y="2 - y - (y - x) exp(x + y)").isolated
+
+
+def test_a_rate_that_is_only_tiny_makes_no_equilibrium():
+    assert len(solve(x="exp(-200 - x)")) == 0
+
+
+@pytest.mark.parametrize(
+    "switch",
+    ["1/(1 + exp(-5(x - 400)))", "(1 + tanh(2.5(x - 400)))/2", "exp(5(x - 400))/(1 + exp(5(x - 400)))"],
+)
+def test_a_state_on_a_steep_switch(switch):
+    x = brentq(lambda x: x * (1 - x / 1000) - 300 * expit(5 * (x - 400)), 399, 402, xtol=1e-13)
+    on = expit(5 * (x - 400))
+    result = solve(x=f"x(1 - x/1000) - 300({switch})")
+    assert_points(result, [[0], [x]])
+    assert [item.eigenvalues[0] for item in result] == pytest.approx([1, 1 - x / 500 - 1500 * on * (1 - on)])
+
+
+def test_states_on_and_beside_a_switch():
+    """Beyond the switch the catch is 245, and the stock solves a quadratic."""
+    result = solve(x="x(1 - x/1000) - 245/(1 + exp(-50(x - 400)))")
+    assert labels(result) == ["unstable", "stable", "unstable", "stable"]
+    assert_points(result[2:], [[500 - np.sqrt(5000)], [500 + np.sqrt(5000)]])
+
+
+def test_a_predator_holds_its_prey_on_a_switch():
+    switch = "(1 + exp(-5(x - 400)))"
+    result = solve(x=f"x(1 - x/1000) - x y/{switch}", y=f"y(1/{switch} - 0.3)")
+    x = 400 + np.log(3 / 7) / 5
+    assert_points(result, [[0, 0], [1000, 0], [x, (1 - x / 1000) / 0.3]])
+
+
+@pytest.mark.parametrize(("steepness", "least"), [(0.02, 600 * expit(-16)), (0.1, 0), (5, 0)])
+def test_a_switch_that_is_all_but_off_leaves_one_low_state(steepness, least):
+    result = solve({"k": steepness}, x="150(1 + tanh(k(x - 400))) - x/2", y="y(1 - y)")
+    low, _ = [item.point for item in result if item.stability == "stable"]
+    assert len(result) == 6 and low == pytest.approx([least, 1], rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize("capacity", [1e6, 1e-6])
+def test_powers_beyond_the_floats(capacity):
+    values = {"K": capacity, "n": 60.5}
+    result = solve(values, x="x(1 - (x/K)^n) - x y", y="y(x/K - 0.99)")
+    assert_points(result, [[0, 0], [capacity, 0], [0.99 * capacity, 1 - 0.99**60.5]])
+    assert result[1].eigenvalues == pytest.approx([0.01, -60.5])
+
+
+@pytest.mark.parametrize("n", [25.8, 60.5])
+def test_the_slope_of_a_hill_function_whose_parts_overflow(n):
+    """Half of the greatest catch is taken at x = K, where its slope is n/4."""
+    result = solve({"K": 1e6, "n": n}, x="x(1 - x/(2K)) - K x^n/(K^n + x^n)")
+    assert_points(result, [[0], [1e6]])
+    assert result[1].eigenvalues == pytest.approx([-n / 4])
 
 
 def test_a_rate_with_no_slope_is_undecided():

@@ -17,6 +17,7 @@ import numpy as np
 import sympy as sp
 
 from helpers._engine.formulas import Formulas
+from helpers._engine.roots.wide_range import without_overflow
 from helpers._engine.view import View
 from helpers.model.powers import with_numbers
 
@@ -107,7 +108,7 @@ class FaceEquations:
 
 def is_defined(view: View, z: np.ndarray) -> np.ndarray:
     """Say where the rates have a value, which a ratio such as x / (x + y) lacks at the origin."""
-    return np.isfinite(view.rates(z)).all(axis=0)
+    return np.isfinite(without_overflow(view.rates, z)).all(axis=0)
 
 
 def is_invariant(view: View, present: np.ndarray) -> bool:
@@ -123,11 +124,11 @@ def is_invariant(view: View, present: np.ndarray) -> bool:
 
 def with_limits(formulas: Formulas, z: np.ndarray) -> np.ndarray:
     """Evaluate formulas, and take the limit of any that is 0/0 at a stock of zero, as n x**n / x is."""
-    results = formulas(z)
+    results = without_overflow(formulas, z)
     finite = np.isfinite(results)
     if finite.all():
         return results
     nearby = z.copy()
     stocks = nearby[:-1]
     stocks[stocks == 0] = _ALMOST_ABSENT
-    return np.where(finite, results, formulas(nearby))
+    return np.where(finite, results, without_overflow(formulas, nearby))

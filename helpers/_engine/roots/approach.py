@@ -5,7 +5,6 @@ all weights, while y**2 / x is huge once x has more than twice the weight of y. 
 numbers never underflow and carry their own error, so that rounding cannot pass for a limit of 0.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 
@@ -13,7 +12,8 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx
 
-from helpers._engine.roots.search import with_expm1
+from helpers._engine.roots.newton import without_cancellation
+from helpers._engine.roots.wide_range import arb_value
 
 _TINY_EXPONENT = -(10**7)  # of 2: so deep that the thousandth root of the stock is still no float
 _NEGLIGIBLE = 1e-300  # a value below this is on its way to 0, in any units
@@ -29,7 +29,7 @@ def tends_to_zero(
 
     It does not if a denominator changes sign between two directions, for then a pole lies between them.
     """
-    formula = with_expm1(formula)
+    formula = without_cancellation(formula)
     vanishing = [stock for stock in vanishing if formula.has(stock)]
     denominators = [power.base for power in formula.atoms(sp.Pow) if power.exp.is_negative]
     numbers = {stock: arb(value) for stock, value in stocks.items()}
@@ -38,9 +38,9 @@ def tends_to_zero(
         for weights in _directions(len(vanishing)):
             for stock, weight in zip(vanishing, weights, strict=True):
                 numbers[stock] = arb(2) ** (_TINY_EXPONENT * weight)
-            if not abs(_value(formula, numbers)) < rounding + _NEGLIGIBLE:
+            if not abs(arb_value(formula, numbers)) < rounding + _NEGLIGIBLE:
                 return False
-            signs.add(tuple(_value(base, numbers) < 0 for base in denominators))
+            signs.add(tuple(arb_value(base, numbers) < 0 for base in denominators))
     return len(signs) == 1
 
 
@@ -48,22 +48,3 @@ def tends_to_zero(
 def _directions(size: int) -> list[list[int]]:
     draws = np.random.RandomState(0).choice(_WEIGHTS, (_DRAWS, size))
     return np.unique(draws, axis=0).tolist()
-
-
-def _value(node: sp.Expr, numbers: Mapping[sp.Symbol, arb]) -> arb:
-    """Evaluate a formula. The result is NaN, which fails every comparison, if it has no real value."""
-    if node.is_Symbol:
-        return numbers[node]
-    if node.is_Rational:
-        return arb(int(node.p)) / int(node.q)
-    if not node.args:
-        return arb(float(node))
-    parts = [_value(part, numbers) for part in node.args]
-    if node.is_Add:
-        return sum(parts, arb(0))
-    if node.is_Mul:
-        return math.prod(parts, start=arb(1))
-    if node.is_Pow:
-        return parts[0] ** parts[1]
-    function = getattr(parts[0], node.func.__name__, arb.nan)  # Arb's names are SymPy's: exp, log, tanh
-    return function()

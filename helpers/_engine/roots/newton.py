@@ -5,15 +5,23 @@ unknowns, where it is nearly linear at every scale. Each step is held within a t
 of starts x unknowns, residuals are starts x equations, and slopes are starts x equations x unknowns.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
+import sympy as sp
+from sympy.codegen.cfunctions import expm1
 
 from helpers._engine.formulas import Formulas
+from helpers._engine.roots.wide_range import needs_logarithms, through_logarithms
+from helpers._engine.terms import term_size
 
 _ITERATIONS = 70  # enough for the slow approach to a multiple root
 _REACH = 140.0  # the largest |log x| that is looked at, so that a fifth power does not overflow
 _DIFFERENCE = 1e-7  # the step of the central differences
 _BALANCED = 1e-14  # a residual that is only rounding
 _SETTLED = 1e-4  # a longer step from a balanced point means a plateau, and no root
+_ARRIVED = 1e-11  # a step so short shows a root where a steep term magnifies the rounding
+_NEARLY_BALANCED = 1e-6  # unless the residual is above this
 _STALLED = 1e-15  # a step that changes nothing
 _WELL_CONDITIONED = 1e-3  # a least singular value above which no root is better than another
 
@@ -24,6 +32,39 @@ _RADIUS_GROWTH = 1.3
 # These keep a step defined where a row of slopes is zero, and where the rows are dependent.
 _LEAST_NORM = 1e-12
 _DAMPING = 1e-14
+
+
+def in_floats(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> Formulas:
+    """Return the equations above the sizes of their terms, in the form that floats evaluate best."""
+    equations = list(map(without_cancellation, equations))
+    entries = sp.Tuple(*equations, *map(term_size, equations))
+    if needs_logarithms(entries):
+        entries = sp.Tuple(*[through_logarithms(entry, unknowns) for entry in entries])
+    constants = {}
+    for node in entries.atoms(sp.Function, sp.Pow):
+        if node.is_number:  # NumPy cannot take the logarithm of an integer as long as 10**20
+            constants[node] = node.n(20)
+    return Formulas(entries.xreplace(constants).args, (2, len(equations)), tuple(unknowns), {})
+
+
+def without_cancellation(formula: sp.Expr) -> sp.Expr:
+    """Rewrite the sums that lose all their digits as they near 0.
+
+    exp(u) - 1 becomes expm1(u), and 1 + tanh(u) becomes 2 / (1 + exp(-2 u)).
+    """
+    return formula.replace(lambda node: node.is_Add, _rewritten_sum)
+
+
+def _rewritten_sum(total: sp.Expr) -> sp.Expr:
+    constant, _ = total.as_coeff_Add()
+    for term in total.args:
+        coefficient, rest = term.as_coeff_Mul()
+        if isinstance(rest, sp.exp) and coefficient == -constant:
+            return total - term - constant + coefficient * expm1(rest.args[0])
+        if isinstance(rest, sp.tanh) and abs(coefficient) == abs(constant):
+            rising = rest.args[0] * coefficient / constant
+            return total - term - constant + 2 * constant / (1 + sp.exp(-2 * rising))
+    return total
 
 
 @np.errstate(all="ignore")
@@ -38,7 +79,7 @@ def newton_ends(equations: Formulas, logs: np.ndarray) -> np.ndarray:
     for _ in range(_ITERATIONS):
         residuals, slopes, defined = _linearise(equations, logs)
         step = _newton_step(residuals, slopes)
-        converged = defined & (_largest(residuals) < _BALANCED) & (_largest(step) < _SETTLED)
+        converged = defined & _at_root(_largest(residuals), _largest(step))
         ends.append(logs[converged])
         end_slopes.append(slopes[converged])
 
@@ -59,6 +100,12 @@ def newton_ends(equations: Formulas, logs: np.ndarray) -> np.ndarray:
         radius = radius[going]
         last_step = last_step[going]
     return _best_first(np.concatenate(ends), np.concatenate(end_slopes))
+
+
+def _at_root(residual: np.ndarray, step: np.ndarray) -> np.ndarray:
+    balanced = (residual < _BALANCED) & (step < _SETTLED)
+    arrived = (residual < _NEARLY_BALANCED) & (step < _ARRIVED)
+    return balanced | arrived
 
 
 def _largest(rows: np.ndarray) -> np.ndarray:

@@ -1,15 +1,19 @@
 """Confirm a root by Newton's method in high precision, and tell whether it is isolated.
 
-A point that only looks like a root in floats, as where 1 - exp(-x) rounds to 0, fails here. Throughout,
-`equations(*point)` lists the value of each equation and then the size of each one's terms. Steps and slopes
+A point that only looks like a root in floats, as where 1 - exp(-x) rounds to 0, fails here. Steps and slopes
 are relative to the point, and values are relative to their sizes.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import mpmath
 import numpy as np
+import sympy as sp
+
+from helpers._engine.formulas import Entries, Symbols, compiled
+from helpers._engine.terms import term_size
 
 DIGITS = 120
 _DIFFERENCE = 1e-60  # the step of the forward differences: half of the digits
@@ -18,7 +22,7 @@ _OFFSET = 1e-13  # moves the start off an exact multiple root, where every slope
 _ITERATIONS = 250  # enough for the slow approach to a multiple root
 
 _CONVERGED = 1e-19  # a step that cannot change a float
-_BALANCED = 1e-16  # the largest value at a root
+_BALANCED = 1e-16  # the largest value at a root, unless it is steep
 _NEAR = 1e-17  # the largest value over its slope, which is about the distance to a root
 _LONGEST_STEP = 0.1  # a longer one leaves the candidate behind
 _SLOWEST = 0.9  # the ratio of one step to the last, which is 1 - 1/m at a root of multiplicity m
@@ -27,6 +31,45 @@ _FREE_STEPS = 3  # those that need not shrink yet
 _SINGULAR = 1e-4  # a least singular value below which the root may not be simple
 _ALONG_CONTINUUM = 1e-3  # a step after which Newton's method comes back, unless it is on a continuum
 _TO_TWIN = 2e-6  # a step just past a root too near to have been a candidate of its own
+_UNSEEN = 1e-40  # the damping hides a term this small beside the others in its sum
+_CANCELLED = 1e-6  # a sum this small beside its terms is zero, as nearly as a candidate can tell
+
+
+@dataclass(frozen=True)
+class Precise:
+    """Equations in mpmath's numbers."""
+
+    equations: Entries
+    unknowns: Symbols
+
+    @cached_property
+    def values_and_sizes(self) -> Callable[..., list]:
+        """A function that lists the value of each equation, and then the size of each one's terms."""
+        sizes = map(term_size, self.equations)
+        return compiled((*self.equations, *sizes), self.unknowns, "mpmath")
+
+    @cached_property
+    def _sums(self) -> list[Callable[..., list]]:
+        """For each sum in the equations, a function that lists its value and the size of each term."""
+        functions = []
+        for total in sp.Tuple(*self.equations).atoms(sp.Add):
+            functions.append(compiled((total, *map(term_size, total.args)), self.unknowns, "mpmath"))
+        return functions
+
+    @mpmath.workdps(DIGITS)
+    def hide_a_term(self, point: np.ndarray) -> bool:
+        """Say whether some sum is zero only as far as its large terms go, which dwarf another.
+
+        So it is with -u + (1 - u) exp(w) at u = 1, for every large w.
+        """
+        for function in self._sums:
+            try:
+                value, *sizes = map(abs, function(*map(mpmath.mpf, point)))
+            except ZeroDivisionError:
+                continue
+            if value < _CANCELLED * max(sizes) and min(sizes) < _UNSEEN * max(sizes):
+                return True
+        return False
 
 
 @dataclass(frozen=True)
@@ -75,7 +118,8 @@ def _polish(equations: Callable, start: np.ndarray) -> Polished | None:
         point = [x * (1 + change) for x, change in zip(point, step, strict=True)]
         length = mpmath.norm(step, mpmath.inf)
         if length < _CONVERGED:
-            if mpmath.norm(values, mpmath.inf) < _BALANCED and distance < _NEAR:
+            steepness = max(1, mpmath.mnorm(slopes, mpmath.inf))
+            if mpmath.norm(values, mpmath.inf) < _BALANCED * steepness and distance < _NEAR:
                 return Polished(np.array(point, float), np.array(slopes.tolist(), float))
             return None
         too_slow = iteration > _FREE_STEPS and length > _SLOWEST * previous

@@ -10,12 +10,15 @@ from helpers._engine.roots.budget import Budget, NoExactMethod
 from helpers._engine.roots.elimination import Point
 from helpers._engine.roots.exact import Solutions, row_terms, solve_polynomials
 from helpers._engine.roots.linear import Flat
+from helpers._engine.roots.newton import without_cancellation
 from helpers._engine.roots.polynomials import monic, without_monomial
 from helpers._engine.roots.ratios import Ratio, as_ratio
 from helpers._engine.roots.real_roots import PRECISION
 from helpers._engine.roots.search import STARTS, search
+from helpers._engine.terms import term_size
 from helpers.model.formula import UNDEFINED
 
+_ZERO_DIGITS = 50  # terms that agree so far are equal
 _OUT_OF_RANGE = "A solution is too large or too small for floating point. Choose other units."
 
 
@@ -74,13 +77,19 @@ def searched_roots(
     """Search numerically. Every point returned is a root, but others may have been missed."""
     equations = [equation for equation in equations if equation != 0]
     if not unknowns:
-        solved = all(abs(equation.evalf(50, chop=True)) == 0 for equation in equations)
+        solved = all(map(_is_zero, equations))
         points, isolated = [np.empty(0)] if solved else [], True
     elif not equations:
         points, isolated = [], False
     else:
         points, isolated = search(equations, unknowns, starts)
     return Roots(sorted(points, key=tuple), complete=False, isolated=isolated, searched=True)
+
+
+def _is_zero(number: sp.Expr) -> bool:
+    """Say whether the terms cancel. A number that is merely tiny, such as exp(-200), is not zero."""
+    number = without_cancellation(number)
+    return abs(number.evalf(2 * _ZERO_DIGITS)) <= term_size(number).evalf() / 10**_ZERO_DIGITS
 
 
 def _lies_on(flat: Flat, point: Point) -> bool:

@@ -4,23 +4,20 @@ Newton's method in floats proposes candidates, and each is confirmed in high pre
 repeated around the roots found, where another with a small basin may hide.
 """
 
-from collections.abc import Callable, Sequence
-from itertools import combinations
+from collections.abc import Sequence
 
 import numpy as np
 import sympy as sp
-from sympy.codegen.cfunctions import expm1
 
 from helpers._engine.formulas import Formulas
-from helpers._engine.roots.newton import newton_ends
-from helpers._engine.roots.polish import confirmed_roots
+from helpers._engine.roots.newton import in_floats, newton_ends, without_cancellation
+from helpers._engine.roots.polish import Precise, confirmed_roots
+from helpers._engine.roots.starts import first_starts, fixed_sign, sign_changes, starts_near
 from helpers._engine.terms import term_size
 
 STARTS = 1200
-_DECADES = (1, 1, 2, 3, 5, 8, 12, 20)  # the starts take turns to lie within so many decades of 1
 _ROUNDS = 3
 _MOST_CANDIDATES = 60  # in one round, since confirming is slow
-_BISECTIONS = 50  # enough to reach the rounding of a float
 
 # Relative distances within which two points are one.
 _SAME_CANDIDATE = 1e-6
@@ -36,22 +33,26 @@ def search(
     equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], starts: int = STARTS
 ) -> tuple[list[np.ndarray], bool]:
     """Return the isolated positive roots that were found, and whether no continuum was met."""
-    rough, fine = _compile(equations, unknowns)
+    if any(map(fixed_sign, equations)):
+        return [], True
+    rough = in_floats(equations, unknowns)
+    fine = Precise(tuple(map(without_cancellation, equations)), tuple(unknowns))
     random = np.random.RandomState(0)  # unlike a Generator's, its stream is the same in every NumPy
-    logs = _first_starts(random, starts, len(unknowns))
+    logs = first_starts(equations, unknowns, random, starts)
     if len(unknowns) == 1:
-        logs = np.vstack([logs, _sign_changes(rough, logs)])
+        logs = np.vstack([logs, sign_changes(rough, logs)])
     roots, isolated = _search_rounds(rough, fine, logs, random, starts // 2)
     return [root for root in roots if not _at_pole(equations, unknowns, root)], isolated
 
 
 def _search_rounds(
-    rough: Formulas, fine: Callable, logs: np.ndarray, random: np.random.RandomState, later_starts: int
+    rough: Formulas, fine: Precise, logs: np.ndarray, random: np.random.RandomState, later_starts: int
 ) -> tuple[list[np.ndarray], bool]:
     roots: list[np.ndarray] = []
     tried: list[np.ndarray] = []
     on_continuum = 0
     repeats = 0
+    dwarfed = False  # whether large terms have passed for a continuum, by hiding those that rule it out
     for _ in range(_ROUNDS):
         known = len(roots)
         candidates = _untried(newton_ends(rough, logs), tried)
@@ -59,8 +60,12 @@ def _search_rounds(
         for candidate in np.exp(candidates):
             if repeats > _MOST_REPEATS and _among(candidate, roots, _SAME_MULTIPLE_ROOT):
                 continue
-            confirmed, isolated = confirmed_roots(fine, candidate)
-            if not isolated:
+            if dwarfed and fine.hide_a_term(candidate):
+                continue
+            confirmed, isolated = confirmed_roots(fine.values_and_sizes, candidate)
+            if not isolated and fine.hide_a_term(candidate):
+                dwarfed = True
+            elif not isolated:
                 on_continuum += 1
             elif confirmed and not _add_new(confirmed, roots):
                 repeats += 1
@@ -68,74 +73,8 @@ def _search_rounds(
                 return roots, False
         if len(roots) == known:
             break
-        logs = _starts_near(np.log(roots), random, later_starts)
+        logs = starts_near(np.log(roots), random, later_starts)
     return roots, on_continuum == 0
-
-
-def _compile(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> tuple[Formulas, Callable]:
-    """Return the equations above the sizes of their terms, as functions of floats and of mpmath's numbers."""
-    equations = list(map(with_expm1, equations))
-    entries = sp.Tuple(*equations, *map(term_size, equations))
-    constants = {}
-    for node in entries.atoms(sp.Function, sp.Pow):
-        if node.is_number:  # NumPy cannot take the logarithm of an integer as long as 10**20
-            constants[node] = node.n(20)
-    shape = (2, len(equations))
-    rough = Formulas(entries.xreplace(constants).args, shape, tuple(unknowns), {})
-    fine = Formulas(entries.args, shape, tuple(unknowns), {})
-    return rough, fine.function("mpmath")
-
-
-def with_expm1(formula: sp.Expr) -> sp.Expr:
-    """Write c exp(u) - c as c expm1(u), which keeps its digits where u is small."""
-    return formula.replace(lambda node: node.is_Add, _sum_with_expm1)
-
-
-def _sum_with_expm1(total: sp.Expr) -> sp.Expr:
-    constant, _ = total.as_coeff_Add()
-    for term in total.args:
-        coefficient, rest = term.as_coeff_Mul()
-        if isinstance(rest, sp.exp) and coefficient == -constant:
-            return total - term - constant + coefficient * expm1(rest.args[0])
-    return total
-
-
-def _first_starts(random: np.random.RandomState, count: int, size: int) -> np.ndarray:
-    """Return logarithms of stocks, as starts x unknowns."""
-    logs = random.uniform(-1, 1, (count, size))
-    # Stocks are often of one size, so every third start stays near its own first entry.
-    alike = logs[::3]
-    logs[::3] = 0.8 * alike[:, :1] + 0.2 * np.fliplr(alike)
-    widths = np.log(10) * np.resize(_DECADES, count)
-    return logs * widths[:, None]
-
-
-def _sign_changes(equations: Formulas, logs: np.ndarray) -> np.ndarray:
-    """In one unknown, bisect wherever the first equation changes sign: it may be too steep for Newton."""
-
-    def is_positive(at: np.ndarray) -> np.ndarray:
-        values, _ = equations(np.exp(at.T))
-        return values[0] > 0
-
-    logs = np.sort(logs, axis=0)
-    changes = np.flatnonzero(np.diff(is_positive(logs)))
-    low, high = logs[changes], logs[changes + 1]
-    positive_at_low = is_positive(low)
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        beyond = is_positive(middle) == positive_at_low
-        low[beyond] = middle[beyond]
-        high[~beyond] = middle[~beyond]
-    return low
-
-
-def _starts_near(roots: np.ndarray, random: np.random.RandomState, count: int) -> np.ndarray:
-    """Return starts around and between known roots, from very near to far. All are logarithms."""
-    midpoints = [(a + b) / 2 for a, b in combinations(roots, 2)]
-    shape = (count, roots.shape[1])
-    centres = np.resize([*roots, *midpoints], shape)
-    distances = 10 ** random.uniform(-6, 1.5, (count, 1))
-    return centres + distances * random.uniform(-1, 1, shape)
 
 
 def _untried(ends: np.ndarray, tried: list[np.ndarray]) -> list[np.ndarray]:

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
+from helpers._engine.formulas import Formulas
 from helpers._engine.roots.faces import all_faces, in_whole_space, lotka_volterra_faces, solve_faces
+from helpers._engine.roots.leaks import with_leaks
 from helpers._engine.roots.positive import Roots
 from helpers._engine.roots.rates import Face, as_expression, exact_rates
 from helpers._engine.roots.ratios import Ratio
+from helpers._engine.roots.wide_range import may_overflow, overflows
 from helpers._engine.stability import spectra
 from helpers._engine.terms import term_size
 from helpers._engine.view import View
@@ -42,6 +45,7 @@ def steady_states(view: View) -> SteadyStates:
     if faces is None:
         rates = exact_rates(view.model, view.exact)
         faces = solve_faces(rates, view.model.states)
+        faces = with_leaks(faces, rates, view.model.states)
         rational = all(isinstance(rate, Ratio) for rate in rates)
     undefined = [face for face in all_faces(view.n) if face not in faces]
     points = in_whole_space(faces, view.n)
@@ -57,12 +61,23 @@ def steady_states(view: View) -> SteadyStates:
 def _spectra(view: View, points: np.ndarray) -> list[tuple[np.ndarray, str]]:
     jacobians, sizes = view.jacobians_at_rest(points.T)
     defined = np.isfinite(jacobians) & np.isfinite(sizes)
+    defined &= ~_overflowed(view.growth.slopes, points)
     if not defined.all():
         states = view.model.states
         rates = [as_expression(rate, states) for rate in exact_rates(view.model, view.exact)]
         for k, i, j in np.argwhere(~defined):
             jacobians[k, i, j], sizes[k, i, j] = _slope(rates[i], states, j, points[k])
     return spectra(jacobians, sizes)
+
+
+def _overflowed(slopes: Formulas, points: np.ndarray) -> np.ndarray:
+    """Mark the Jacobians' entries in which a part may have left the floats, and so given a wrong 0."""
+    marks = np.zeros((len(points), *slopes.shape), dtype=bool)
+    if overflows(slopes, points.T):
+        at_risk = np.reshape([may_overflow((entry,)) for entry in slopes.entries], slopes.shape)
+        for k, point in enumerate(points):
+            marks[k] = at_risk & overflows(slopes, point)
+    return marks
 
 
 def _slope(
