@@ -363,3 +363,10 @@ def test_a_branch_is_followed_where_an_exponential_overflows():
     assert_points(result.points, [("fold", 250, 500)])
     assert set(result.branches[0].stability) == {"unstable"} and not result.branches[0].points.any()
     assert len(result.branches) == 3 and not result.message
+
+
+@pytest.mark.parametrize("span", [(1, 1.5), (1, 2)])
+def test_a_continuum_on_an_end_of_the_span_is_no_fold(span):
+    """Equal competitors coexist at 1/(1 + p), and at p = 1 anywhere on a line."""
+    result = diagram({"x": "x(1 - x - p y)", "y": "y(1 - y - p x)"}, span)
+    assert {point.kind for point in result.points} == {"branch"}

@@ -1,6 +1,7 @@
 """Find all the curves of equilibria, by following each from a seed at some sample value of the parameter."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -21,6 +22,7 @@ _CHEAP_SAMPLES = (0.0523, 0.1783, 0.3041, 0.4283, 0.5557, 0.6899, 0.8219, 0.9463
 _NARROWEST_GAP = 1e-6  # ten times the rounding of a sample
 _BESIDE_BRANCH_POINT = 1e-4  # the other branch may be short, so it is sought this near
 
+_ON_END = 1e-7  # in fifths of the span: as near as a special point is located
 _SAMPLE_DIGITS = 7  # short decimals keep exact root-finding quick
 _MOST_CHEAP_SPECIES = 4  # up to here, the equilibria of rational rates take little time
 _MOST_SAMPLES = 60  # each costs as much as a call of `equilibria`
@@ -49,7 +51,7 @@ def find_curves(view: View, span: Span) -> tuple[list[FaceCurve], set[str]]:
                 return curves, notes
             curve = trace(equations, seed)
             if curve:
-                curves.append(curve)
+                curves.append(_without_false_folds(curve))
         if value == samples[-1]:
             _add_samples_in_gaps(samples, span, curves)
     if any(curve.stalled for curve in curves):
@@ -71,6 +73,27 @@ def _equilibria_at(view: View, span: Span, value: float) -> tuple[list[np.ndarra
     except ValueError:
         return [], True
     return [point for point in found.points if is_invariant(view, point > 0)], True
+
+
+def _without_false_folds(curve: FaceCurve) -> FaceCurve:
+    """Unmark the folds that rounding makes where a curve runs into a continuum on an end of the span."""
+    equations = curve.equations
+    points = list(curve.points)
+    for k, point in enumerate(points):
+        for end in equations.span:
+            on_end = abs(point.value - end) < _ON_END * equations.unit
+            if point.kind == "fold" and on_end and _has_continuum(equations, end):
+                points[k] = replace(point, kind="")
+    return replace(curve, points=points)
+
+
+def _has_continuum(equations: FaceEquations, value: float) -> bool:
+    face = tuple(np.flatnonzero(equations.present).tolist())
+    try:
+        faces = steady_states(equations.view.fixing([value])).faces
+    except ValueError:  # the rates are not defined at this value
+        return False
+    return face in faces and not faces[face].isolated
 
 
 def _is_known(curves: list[FaceCurve], present: np.ndarray, position: np.ndarray) -> bool:

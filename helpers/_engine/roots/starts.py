@@ -1,6 +1,7 @@
 """Where the numerical search starts. Every start is a row of logarithms of the unknowns."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations, islice
 
 import numpy as np
@@ -8,6 +9,7 @@ import sympy as sp
 
 from helpers._engine.formulas import Formulas
 from helpers._engine.roots.newton import in_floats, newton_ends
+from helpers._engine.roots.wide_range import positive_twin
 
 _DECADES = (1, 1, 2, 3, 5, 8, 12, 20)  # the starts take turns to lie within so many decades of 1
 _BISECTIONS = 50  # enough to reach the rounding of a float
@@ -37,7 +39,7 @@ def _at_many_scales(random: np.random.RandomState, count: int, size: int) -> np.
 
 def fixed_sign(formula: sp.Expr) -> int:
     """Return 1 or -1 if a formula plainly has that sign at all positive unknowns, and otherwise 0."""
-    positive = {unknown: sp.Dummy(positive=True) for unknown in formula.free_symbols}
+    positive = {unknown: positive_twin(unknown) for unknown in formula.free_symbols}
     formula = formula.xreplace(positive)
     if formula.is_positive:
         return 1
@@ -64,7 +66,7 @@ def _on_switches(
     A start seldom falls on the narrow step of 1 / (1 + exp(u)). So s = exp(u) becomes an unknown of its own,
     with the equation u = log(s), and then no equation is steep.
     """
-    levels = sp.symbols(f"s:{len(switches)}", cls=sp.Dummy)
+    levels = [_level(k) for k in range(len(switches))]
     smooth = {}
     links = []
     for switch, level in zip(switches, levels, strict=True):
@@ -74,6 +76,11 @@ def _on_switches(
     half_way = np.zeros((len(logs), len(levels)))
     ends = newton_ends(in_floats(widened, [*unknowns, *levels]), np.hstack([logs, half_way]))
     return ends[:, : len(unknowns)]
+
+
+@cache
+def _level(k: int) -> sp.Dummy:
+    return sp.Dummy(f"s{k}")
 
 
 def sign_changes(equations: Formulas, logs: np.ndarray) -> np.ndarray:

@@ -96,9 +96,15 @@ def through_logarithms(formula: sp.Expr, unknowns: Sequence[sp.Symbol]) -> sp.Ex
 
     The base is 2 because SymPy would at once turn exp(60 log(x)) back into x**60.
     """
-    positive = {unknown: sp.Dummy(positive=True) for unknown in unknowns}
+    positive = {unknown: positive_twin(unknown) for unknown in unknowns}
     restored = {dummy: unknown for unknown, dummy in positive.items()}
     return _times(formula.xreplace(positive), sp.S.Zero).xreplace(restored)
+
+
+@lru_cache(maxsize=256)
+def positive_twin(unknown: sp.Symbol) -> sp.Dummy:
+    """Return a positive symbol to stand for this one: the same each time, so that SymPy's cache serves."""
+    return sp.Dummy(unknown.name, positive=True)
 
 
 def _times(node: sp.Expr, logarithm: sp.Expr) -> sp.Expr:
