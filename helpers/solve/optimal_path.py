@@ -127,19 +127,20 @@ def optimal_path(
 def _search(fishery: Fishery, view: View, start: np.ndarray, grid: TimeGrid) -> OptimalPath:
     """Guess a path, optimise it, and price it."""
     # These import CasADi, which is large, so they wait for the first call.
+    from helpers._engine.control.best import best_optimum
     from helpers._engine.control.first_guesses import first_guesses
     from helpers._engine.control.guard import guarded
-    from helpers._engine.control.motion import growth_and_rent, require_defined, scaled_motion
+    from helpers._engine.control.motion import growth_and_rent, require_defined
     from helpers._engine.control.prices import present_value, shadow_prices_and_switching
-    from helpers._engine.control.refine import optimise
+    from helpers._engine.control.problem import Problem
 
     bounds = np.array(fishery.bounds, dtype=float)
     with guarded():
         flow = growth_and_rent(view, fishery.rent)
         require_defined(flow, view, start, efforts=bounds.mean(axis=1))
         scaling, guess, spare = first_guesses(flow, grid, view.per_head, start, bounds)
-        motion = scaled_motion(flow, scaling, grid)
-        optimum, repeatable = optimise(motion, grid, view.per_head, guess, spare)
+        best = best_optimum(Problem(flow, scaling, grid), guess, spare)
+        optimum, scaling = best.optimum, best.problem.scaling
         shadow_prices, switching = shadow_prices_and_switching(flow, grid, scaling, optimum)
         return OptimalPath(
             t=grid.times,
@@ -149,7 +150,7 @@ def _search(fishery: Fishery, view: View, start: np.ndarray, grid: TimeGrid) -> 
             shadow_prices=shadow_prices + 0.0,
             switching=switching + 0.0,
             ok=True,
-            message=_LOCAL if repeatable else _LOCAL + _UNSTABLE,
+            message=_LOCAL if best.repeatable else _LOCAL + _UNSTABLE,
             fishery=fishery,
         )
 

@@ -27,6 +27,7 @@ class LocalOptimum:
     """
 
     plan: Plan
+    ends: np.ndarray  # species x intervals: where the steps take z, which is all but where the plan has it
     earnings: np.ndarray  # intervals
     costates: np.ndarray  # species x intervals
     steps: int
@@ -34,3 +35,7 @@ class LocalOptimum:
 
 class NoPath(Exception):
     """The search for an optimal path failed, for the reason given."""
+
+
+class TooFast(NoPath):
+    """An accurate path would take more steps than are allowed, which no other guess is likely to mend."""

@@ -70,9 +70,10 @@ def error_by_interval(motion: ca.Function, grid: TimeGrid, optimum: LocalOptimum
     found = replay(cvodes.map(grid.intervals), plan.z[:, :-1], plan.levels)
     if found is None:
         return math.inf
-    path_error = _relative_error(found.ends, plan.z[:, 1:])
+    ends_error = _relative_error(found.ends, optimum.ends)
     earnings_error = _relative_error(found.earnings, optimum.earnings)
-    return max(path_error, earnings_error) / _INTERVAL_ERROR
+    gap = _relative_error(optimum.ends, plan.z[:, 1:])  # is left by IPOPT, and no number of steps closes it
+    return max(ends_error / _INTERVAL_ERROR, earnings_error / _INTERVAL_ERROR, gap / _PATH_ERROR)
 
 
 def _relative_error(found: np.ndarray, expected: np.ndarray) -> float:

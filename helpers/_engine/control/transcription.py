@@ -47,9 +47,9 @@ _IPOPT = {
 }
 _CAUSES = {
     "Infeasible_Problem_Detected": "IPOPT found no efforts that keep every stock finite and non-negative",
-    "Maximum_Iterations_Exceeded": "IPOPT ran out of iterations (if a stock can blow up, no path is best)",
+    "Maximum_Iterations_Exceeded": "IPOPT ran out of iterations",
     "Invalid_Number_Detected": "a rate, the rent or one of their derivatives is undefined on the way",
-    "Diverging_Iterates": "the stocks grow without bound",
+    "Diverging_Iterates": "IPOPT's trial paths ran off to infinity",
 }
 
 

@@ -19,10 +19,13 @@ from helpers._engine.control.transcription import chain_solver, solve_chain
 
 # Spans of time, in units of 1 / discount.
 SHARP_SPAN = 8.0  # is kept of a window. Rent is discounted by 3e-4 at its end, and IPOPT sees it sharply
-_USABLE_SPAN = 12.0  # is still seen well enough to end the horizon with, or to serve as the next guess
+USABLE_SPAN = 12.0  # is still seen well enough to end the horizon with, or to serve as the next guess
 _LOOK_AHEAD = 16.0  # is solved beyond what is kept, so that the window's end counts for only 1e-7
 
-_MOST_WORK = 20_000_000  # Runge-Kutta steps in a window, times iterations, so that a lost search ends
+# Work is counted in Runge-Kutta steps, times IPOPT's iterations.
+_OWN_WORK = 3  # IPOPT's linear algebra costs about as much as this many steps in each interval
+_USUAL_WORK = 1_000_000  # a second or two. A search that has not ended by then is taken to be lost,
+_LEAST_ITERATIONS = 60  # unless it is so large that it has not yet had this many iterations
 
 
 def solve_in_windows(
@@ -37,7 +40,7 @@ def solve_in_windows(
 
     for first, kept, count in _windows(grid):
         if count not in solvers:
-            affordable = _MOST_WORK // (steps * count)
+            affordable = max(_USUAL_WORK // (count * (steps + _OWN_WORK)), _LEAST_ITERATIONS)
             solvers[count] = chain_solver(shoot, count, min(max_iterations, affordable))
         times = slice(first, first + count + 1)
         intervals = slice(first, first + count)
@@ -50,14 +53,14 @@ def solve_in_windows(
         weights_at_ends = weights * math.exp(-grid.decay)
         costates[:, intervals] = -multipliers / weights_at_ends
         if kept < count:  # a window ends by fishing the stocks down, which would be a poor guess for the next
-            usable = int(kept * _USABLE_SPAN / SHARP_SPAN)
+            usable = int(kept * USABLE_SPAN / SHARP_SPAN)
             steady_from = first + min(usable, count - 1)
             z[:, steady_from:] = z[:, [steady_from]]
             levels[:, steady_from:] = levels[:, [steady_from]]
 
     plan = Plan(z, levels)
-    _, earnings = shoot(plan.beginnings)
-    return LocalOptimum(plan, earnings.full().ravel(), costates, steps)
+    ends, earnings = shoot(plan.beginnings)
+    return LocalOptimum(plan, ends.full(), earnings.full().ravel(), costates, steps)
 
 
 def _windows(grid: TimeGrid) -> Iterator[tuple[int, int, int]]:
@@ -65,7 +68,7 @@ def _windows(grid: TimeGrid) -> Iterator[tuple[int, int, int]]:
     first = 0
     while first < grid.intervals:
         remaining = grid.intervals - first
-        if grid.decay * remaining <= _USABLE_SPAN:
+        if grid.decay * remaining <= USABLE_SPAN:
             kept = count = remaining
         else:
             kept = max(1, int(SHARP_SPAN / grid.decay))
