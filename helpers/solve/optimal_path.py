@@ -1,7 +1,9 @@
 """The path of efforts that earns the highest present value."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,8 +16,10 @@ from helpers.model.inputs import Values, read_discount, read_number, read_start,
 from helpers.show.numbers import format_number
 from helpers.show.results import Columns, Tabular, columns_of
 from helpers.show.table import Table
+from helpers.solve.optimal_steady_states import optimal_steady_states
 
 _MAX_INTERVALS = 10_000  # time and memory grow in proportion
+_MAX_REGIMES = 72  # three species and two fleets. With more, listing the steady states can take seconds
 _TABLE_STEPS = 10  # from a table's first row to its last
 _LOCAL = "The optimum is local: no nearby efforts earn more, but very different ones might."
 _UNSTABLE = (
@@ -25,7 +29,7 @@ _UNSTABLE = (
 
 @dataclass(frozen=True, repr=False, eq=False)
 class OptimalPath(Tabular):
-    """A locally optimal path, on which each effort is constant from one time in `t` to the next.
+    """The best of the local optima found. Each effort is constant from one time in `t` to the next.
 
     `y` and `shadow_prices` are states x times; `efforts` and `switching` are efforts x intervals.
     `switching` is the mean of dH/dE over an interval: positive at an effort's upper bound, negative at its
@@ -86,13 +90,18 @@ def optimal_path(
     *,
     intervals: int = 200,
 ) -> OptimalPath:
-    """Find efforts E(t), within their bounds, that earn a higher present value than any nearby ones:
+    """Find efforts E(t), within their bounds, that earn the highest present value:
 
         maximise    the integral from 0 to the horizon of exp(-discount t) rent(x, E)
         subject to  dx/dt = rates(x, E),  x(0) = start,  x >= 0.
 
     Stock left at the horizon is worth nothing, so the path usually ends by fishing it down. The method is
     multiple shooting, and a second integrator checks the path and its value.
+
+    A search finds only a local optimum, so there are several. The first starts from a moderate effort. Others
+    steer for each optimal steady state or hold the extremes of effort, unless rent and rates are linear in
+    effort and the first path rests at the only steady state in sight. For one species a dynamic programme
+    gives one more start. The result is the best path found, which is no proof that none is better.
 
     Args:
         fishery: The model, its rent, and the bounds of its efforts.
@@ -103,7 +112,8 @@ def optimal_path(
         intervals: On how many equal intervals the efforts are constant, at most 10,000.
 
     Returns:
-        An `OptimalPath`. Check `.ok`: a search that fails gives its cause in `.message`.
+        An `OptimalPath`. Check `.ok`: a search that fails gives in `.message` its likely cause, and what
+        to try.
 
     With no costs, an owner holds the stock where its marginal growth, 1 - 2x, equals the discount rate:
 
@@ -119,15 +129,22 @@ def optimal_path(
     stocks = read_start(fishery.model.states, start)
     view = View(fishery.model, dict(zip(fishery.parameters, numbers, strict=True)), free=fishery.efforts)
     try:
-        return _search(fishery, view, stocks, grid)
+        return _search(fishery, view, stocks, grid, partial(_steady_states, fishery, values, grid.discount))
     except NoPath as cause:
         return _failure(fishery, grid, cause)
 
 
-def _search(fishery: Fishery, view: View, start: np.ndarray, grid: TimeGrid) -> OptimalPath:
-    """Guess a path, optimise it, and price it."""
+def _search(
+    fishery: Fishery,
+    view: View,
+    start: np.ndarray,
+    grid: TimeGrid,
+    steady_states: Callable[[], list[np.ndarray]],
+) -> OptimalPath:
+    """Guess some paths, optimise them, and price the best."""
     # These import CasADi, which is large, so they wait for the first call.
     from helpers._engine.control.best import best_optimum
+    from helpers._engine.control.causes import with_likely_cause
     from helpers._engine.control.first_guesses import first_guesses
     from helpers._engine.control.guard import guarded
     from helpers._engine.control.motion import growth_and_rent, require_defined
@@ -139,7 +156,11 @@ def _search(fishery: Fishery, view: View, start: np.ndarray, grid: TimeGrid) -> 
         flow = growth_and_rent(view, fishery.rent)
         require_defined(flow, view, start, efforts=bounds.mean(axis=1))
         scaling, guess, spare = first_guesses(flow, grid, view.per_head, start, bounds)
-        best = best_optimum(Problem(flow, scaling, grid), guess, spare)
+        problem = Problem(flow, scaling, grid)
+        try:
+            best = best_optimum(problem, guess, spare, steady_states)
+        except NoPath as failure:
+            raise with_likely_cause(failure, problem, spare) from None
         optimum, scaling = best.optimum, best.problem.scaling
         shadow_prices, switching = shadow_prices_and_switching(flow, grid, scaling, optimum)
         return OptimalPath(
@@ -153,6 +174,19 @@ def _search(fishery: Fishery, view: View, start: np.ndarray, grid: TimeGrid) -> 
             message=_LOCAL if best.repeatable else _LOCAL + _UNSTABLE,
             fishery=fishery,
         )
+
+
+def _steady_states(fishery: Fishery, values: Values, discount: float) -> list[np.ndarray]:
+    """Return the stocks and efforts of each optimal steady state, if they can be listed quickly."""
+    # Each species is present or absent, and each effort is at its least, at its most or in between.
+    regimes = 2 ** len(fishery.model.states) * 3 ** len(fishery.efforts)
+    if regimes > _MAX_REGIMES:
+        return []
+    try:
+        policies = optimal_steady_states(fishery, values, discount)
+    except (ValueError, ArithmeticError):  # a path needs no steady state
+        return []
+    return [np.append(policy.point, policy.efforts) for policy in policies]
 
 
 def _failure(fishery: Fishery, grid: TimeGrid, cause: NoPath) -> OptimalPath:

@@ -308,7 +308,7 @@ def test_display(two_fleets):
     [
         ("x*(2*x - E)", "E*x", 20, "blows up"),
         ("x*(1 - x) - 0.5 - E", "E", 20, "runs out"),
-        ("x*(x - 2*E)", "E*x", 5, "IPOPT"),
+        ("x*(x - 2*E)", "E*x", 5, "Under some constant efforts a stock blows up"),
         ("x*(4 - x - E)", "log(2 - x)", 20, "undefined"),
         ("x*(1 - x - E)", "E*x", 1e7, "horizon is too long"),
     ],

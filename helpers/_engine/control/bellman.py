@@ -14,7 +14,8 @@ import numpy as np
 
 from helpers._engine.control.plan import Plan
 from helpers._engine.control.problem import Problem
-from helpers._engine.control.rivals import heaviest_levels, rough_shooting
+from helpers._engine.control.rivals import heaviest_levels
+from helpers._engine.control.runge_kutta import shooting
 from helpers._engine.control.targets import FLOOR
 
 _STOCKS = 150  # in the table, evenly spaced. A logged stock has as many again, evenly spaced in its logarithm
@@ -24,11 +25,11 @@ _OFF_ZERO = 1e-4  # of a level in the guess, since a rent such as sqrt(E) has no
 _RUIN = -1e12  # the earnings of an interval in which the stock runs out, or a formula is undefined
 
 
-def tabulated_guess(problem: Problem, trials: list[Plan]) -> tuple[Plan, np.ndarray]:
-    """Return the best plan that the table knows, from the trials' start, and its earnings in each interval."""
+def tabulated_guess(problem: Problem, trials: list[Plan], steps: int) -> tuple[Plan, np.ndarray]:
+    """Return the best plan that the table knows, from the trials' start, and each interval's earnings."""
     grid = problem.grid
     logged = problem.scaling.logged[0]
-    shoot = rough_shooting(problem, trials)
+    shoot = shooting(problem.motion, grid, steps)
     table = _tabulated_stocks(trials, logged)
     choices = np.linspace(0, heaviest_levels(problem)[0], _LEVELS)
     discount_factor = math.exp(-grid.decay)

@@ -9,11 +9,12 @@ from helpers._engine.control.plan import NoPath, Plan, TooFast
 from helpers._engine.control.problem import Problem
 from helpers._engine.control.refine import fastest_rate
 from helpers._engine.control.replay import across_horizon
-from helpers._engine.control.rivals import rough_shooting
+from helpers._engine.control.rough import rough_steps
+from helpers._engine.control.runge_kutta import shooting
 from helpers._engine.control.windows import USABLE_SPAN
 
 _BLOWN_UP = 1e12  # times a stock's usual size
-_WIDE = 0.01  # bounds are far too wide if the stocks can bear no more than this share of an effort's range
+_WIDE = 1e-3  # bounds are far too wide if the stocks can bear no more than this share of an effort's range
 _AMPLE = 20  # times the effort that the stocks can bear, which makes a generous bound
 _LONG_INTERVAL = 5  # times the model's shortest time scale: an effort held for so long cannot steer
 
@@ -36,7 +37,7 @@ def _blows_up(problem: Problem, light: Plan) -> bool:
     """Whether, at an extreme of effort, CVODES cannot follow the stocks and fixed steps see one soar."""
     grid, scaling = problem.grid, problem.scaling
     cvodes = across_horizon(problem.motion, grid)
-    shoot = rough_shooting(problem, [light])
+    shoot = shooting(problem.motion, grid, rough_steps(problem, [light]))
     too_high = np.where(scaling.logged, math.log(_BLOWN_UP), _BLOWN_UP)
     for level in (0.0, 1.0):
         z = light.z[:, 0]

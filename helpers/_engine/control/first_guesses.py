@@ -89,7 +89,10 @@ def _lightest_trial(cvodes: ca.Function, scaling: Scaling, origin: np.ndarray, u
         trial = constant_trial(cvodes, scaling, origin, shares)
         if trial is not None:
             return trial
-    raise NoPath("at every constant effort tried, a stock runs out or blows up, or a formula is undefined")
+    raise NoPath(
+        "at every constant effort tried, a stock runs out or blows up, or a formula is undefined. "
+        "See which with simulate, and try a shorter horizon, another start or other bounds"
+    )
 
 
 def _heaviest_sparing_trial(cvodes: ca.Function, scaling: Scaling, light: Plan, useful: np.ndarray) -> Plan:

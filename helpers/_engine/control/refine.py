@@ -63,7 +63,9 @@ def optimise(problem: Problem, guess: Plan, fastest: float, iterations: int) -> 
         error = min(path_error, interval_error)
         if steps >= _TRUSTED_STEPS:
             if _steepest_fall(optimum.plan) > most_steps:
-                raise TooFast("the best efforts empty a stock in an instant, faster than the steps can follow")
+                raise TooFast(
+                    "the best efforts empty a stock in an instant, faster than the steps can follow"
+                )
             if trusted_error is not None and error >= trusted_error:
                 raise NoPath("a second integrator does not confirm the path, and more steps do not help")
             trusted_error = error

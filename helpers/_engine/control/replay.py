@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -83,33 +82,43 @@ def _relative_error(found: np.ndarray, expected: np.ndarray) -> float:
 
 def across_horizon(motion: ca.Function, grid: TimeGrid) -> ca.Function:
     """Return CVODES for a rough run through every interval, which suits efforts that never change."""
-    options = {"linear_multistep_method": "bdf", "nonlinear_solver_iteration": "newton"}
-    return _cvodes(motion, grid, grid.intervals, _FOR_A_GUESS, options)
+    stops = list(range(1, grid.intervals + 1))
+    return ca.integrator("replay", "cvodes", _system(motion, grid), 0, stops, _options(grid, _FOR_A_GUESS))
 
 
 def _across_interval(motion: ca.Function, grid: TimeGrid, tolerance: float, stiff: bool) -> ca.Function:
+    """Return CVODES for one interval, with the same inputs and outputs.
+
+    Inside, the earnings are one more state. That controls their error in half the time of a quadrature.
+    """
+    system = _system(motion, grid)
+    system["x"] = ca.vertcat(system["x"], ca.SX.sym("earnings"))
+    system["ode"] = ca.vertcat(system["ode"], system.pop("quad"))
     options = {
         "linear_multistep_method": "adams",  # quicker off the mark than BDF, and each interval starts afresh
         "nonlinear_solver_iteration": "newton" if stiff else "functional",
-        "quad_err_con": True,  # control the error of the earnings too
     }
-    return _cvodes(motion, grid, 1, tolerance, options)
+    cvodes = ca.integrator("replay", "cvodes", system, 0, [1], _options(grid, tolerance) | options)
+    z, levels = motion.mx_in()
+    end = cvodes(x0=ca.vertcat(z, 0), u=levels)["xf"]
+    return ca.Function("interval", [z, levels], [end[:-1], end[-1]], ["x0", "u"], ["xf", "qf"])
 
 
-def _cvodes(
-    motion: ca.Function, grid: TimeGrid, count: int, tolerance: float, options: dict[str, Any]
-) -> ca.Function:
+def _system(motion: ca.Function, grid: TimeGrid) -> dict[str, ca.SX]:
     z, levels = motion.sx_in()
     t = ca.SX.sym("t")
     rates, rent = motion(z, levels)
     earning_rate = ca.exp(-grid.decay * t) * rent / grid.mean_discount
-    system = {"t": t, "x": z, "u": levels, "ode": rates, "quad": earning_rate}
-    common = {
+    return {"t": t, "x": z, "u": levels, "ode": rates, "quad": earning_rate}
+
+
+def _options(grid: TimeGrid, tolerance: float) -> dict[str, float | str]:
+    return {
+        "linear_multistep_method": "bdf",
+        "nonlinear_solver_iteration": "newton",
         "abstol": tolerance,
         "reltol": tolerance,
         "max_num_steps": _STEPS_EACH + _STEPS_SHARED // grid.intervals,
         "disable_internal_warnings": True,
         "show_eval_warnings": False,
     }
-    stops = list(range(1, count + 1))
-    return ca.integrator("replay", "cvodes", system, 0, stops, common | options)

@@ -9,40 +9,57 @@ With (f, rent) = motion(z, levels) and costates m, the Hamiltonian is H = rent +
 The three left sides are the *push* on the unknowns w = (z, levels, m). Newton's method runs from many seeds
 at once, and at each step leaves alone whatever is pushed against a limit.
 
-`optimal_steady_states` lists such states with care, and takes as long as a whole path. A target needs only a
-few digits, and no second-order test.
+`optimal_steady_states` lists such states with care, but takes as long as a whole path. This quick search says
+whether that is worth it, and stands in for it in a large fishery.
 """
 
 import casadi as ca
 import numpy as np
 
-from helpers._engine.control.motion import unstack
 from helpers._engine.control.plan import Plan
 from helpers._engine.control.problem import Problem
 
 FLOOR = -7.0  # of a logged z: a stock has all but died out at a thousandth of its start
 LEVEL_MARGIN = 1e-6  # keeps a level off its bounds, on which a rent such as log(E) has no slope
 
-_SEEDS = 32
+_SEEDS = 40
 _NEWTON_STEPS = 20
 _LONGEST_STEP = 1.0  # in a z, so that no stock changes by more than a factor of e
 _LONGEST_LEVEL_STEP = 0.5
 _LEAST_DECAY = 1e-3  # over the horizon. With none, a stock that has died out would have no price
 _RIDGE = 1e-10  # is added to each diagonal, so that a level with no effect does not make a matrix singular
-_AT_REST = 1e-4  # at a root, Newton's step is shorter than this
+_AT_REST = 1e-4  # at a root, Newton's relative step is shorter than this
 _SAME = 0.01  # states whose z differ by less are one target
+_MOST_TARGETS = 8  # there may be a continuum
 
 
-def steady_targets(problem: Problem, trials: list[Plan]) -> list[Plan]:
-    """Return the steady states that are found from the stocks of these trials, as plans of one column."""
+def steady_targets(problem: Problem, trials: list[Plan], known: list[np.ndarray]) -> list[Plan]:
+    """Return steady states as plans of one column: the `known` ones, and those found near the trials.
+
+    A known state is its stocks and then its efforts, in the user's units.
+    """
     species = len(problem.scaling.size)
-    seeds = _seeds(problem, trials)
+    scaled = [_scaled(problem, state) for state in known]
+    roots = np.vstack([*scaled, _newton(problem, _seeds(problem, trials))])
     targets: list[Plan] = []
-    for root in _newton(problem, seeds):
-        z, levels = np.vsplit(root[:, None], [species])
-        if all(abs(z - target.z).max() > _SAME for target in targets):
-            targets.append(Plan(z, levels))
+    while len(roots) > 0 and len(targets) < _MOST_TARGETS:
+        z, levels = np.vsplit(roots[:1].T, [species])
+        targets.append(Plan(z, levels))
+        distances = abs(roots[:, :species] - z.T).max(axis=1)
+        roots = roots[distances > _SAME]
     return targets
+
+
+def _scaled(problem: Problem, state: np.ndarray) -> np.ndarray:
+    """Return a state's z and levels, within their limits."""
+    scaling = problem.scaling
+    stocks, efforts = np.split(state, [len(scaling.size)])
+    z = stocks / scaling.size
+    z[scaling.logged] = np.log(z[scaling.logged])
+    shares = (efforts - scaling.low) / (scaling.high - scaling.low)
+    w = np.append(z, scaling.levels(shares[:, None]))
+    lowest, highest, _ = _limits(problem)[:, : len(w)]
+    return np.nan_to_num(w).clip(lowest, highest)  # an absent stock, or a fixed effort, gives 0 / 0
 
 
 def _seeds(problem: Problem, trials: list[Plan]) -> np.ndarray:
@@ -60,6 +77,12 @@ def _seeds(problem: Problem, trials: list[Plan]) -> np.ndarray:
     z = least + z_shares * (most - least)
     even_in_stock = most + np.log(z_shares)
     z[::2, logged] = even_in_stock[::2, logged]
+
+    # Newton's method seldom finds its way to a collapse. So some seeds lack one species, and one lacks all.
+    lacking = np.vstack([np.eye(len(logged)), np.ones(len(logged))])
+    collapsed = slice(len(lacking))
+    z[collapsed] = np.where(lacking, FLOOR, z[collapsed])
+    levels[collapsed] = 1
     return np.hstack([z, levels])
 
 
@@ -69,11 +92,18 @@ def _newton(problem: Problem, seeds: np.ndarray) -> np.ndarray:
     conditions = _conditions(problem).map(_SEEDS)
     lowest, highest, longest = _limits(problem)
     no_costates = np.zeros((_SEEDS, species))
-    w = np.hstack([seeds, no_costates]).clip(lowest, highest)
+    w = np.ascontiguousarray(np.hstack([seeds, no_costates]).clip(lowest, highest))
     identity = np.eye(w.shape[1])
 
+    # CasADi reads w and writes the columns in place, which is several times quicker than converting them.
+    columns = np.empty((_SEEDS, 1 + len(identity), len(identity)))
+    buffer, evaluate = conditions.buffer()
+    buffer.set_arg(0, w.data)
+    buffer.set_res(0, columns.data)
+    push, slopes = np.dsplit(columns.mT, [1])
+
     for count in range(_NEWTON_STEPS):
-        push, slopes = np.dsplit(unstack(conditions(w.T), _SEEDS), [1])
+        evaluate()
         held = np.where(push < 0, (w == lowest)[..., None], (w == highest)[..., None])
         if count == 0:  # the first step only fits costates to the seeds
             held[:, :-species] = True
@@ -82,10 +112,9 @@ def _newton(problem: Problem, seeds: np.ndarray) -> np.ndarray:
             steps = np.linalg.solve(matrices, np.where(held, 0, push))[..., 0]
         except np.linalg.LinAlgError:
             return seeds[:0]
-        w += steps.clip(-longest, longest)
-        w = w.clip(lowest, highest)
+        w[:] = np.clip(w + steps.clip(-longest, longest), lowest, highest)
 
-    at_rest = abs(steps[:, :-species]).max(axis=1) < _AT_REST
+    at_rest = (abs(steps) < _AT_REST * (1 + abs(w))).all(axis=1)
     return w[at_rest, :-species]
 
 

@@ -45,6 +45,14 @@ _IPOPT = {
     "min_refinement_steps": 0,
     "quality_function_max_section_steps": 2,
 }
+# A rough search stops once the value has settled, though efforts that hardly bear on it may still creep.
+_ROUGH = {
+    "acceptable_iter": 3,
+    "acceptable_obj_change_tol": 1e-6,
+    "acceptable_tol": 1e-3,
+    "acceptable_constr_viol_tol": 1e-3,
+    "acceptable_compl_inf_tol": 1e-6,
+}
 _CAUSES = {
     "Infeasible_Problem_Detected": "IPOPT found no efforts that keep every stock finite and non-negative",
     "Maximum_Iterations_Exceeded": "IPOPT ran out of iterations",
@@ -114,7 +122,7 @@ class _Chain:
         return ca.vec(ends) - self.next_z
 
 
-def chain_solver(shoot: ca.Function, count: int, max_iterations: int) -> ca.Function:
+def chain_solver(shoot: ca.Function, count: int, max_iterations: int, rough: bool = False) -> ca.Function:
     """Return IPOPT, set up for `count` intervals.
 
     CasADi could differentiate the whole chain, but all its links are alike. It is quicker to differentiate
@@ -137,7 +145,7 @@ def chain_solver(shoot: ca.Function, count: int, max_iterations: int) -> ca.Func
         "calc_lam_p": False,
         "print_time": False,
         "show_eval_warnings": False,
-        "ipopt": {**_IPOPT, "max_iter": max_iterations},
+        "ipopt": {**_IPOPT, **(_ROUGH if rough else {}), "max_iter": max_iterations},
     }
     return ca.nlpsol("solver", "ipopt", program, options)
 
