@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 from scipy.integrate import solve_ivp
 
-from helpers._engine.control import best, rough, windows
+from helpers._engine.control import best, rough, transcription
 from helpers.model import Fishery, Model
 from helpers.solve.optimal_path import optimal_path
 
@@ -160,23 +160,22 @@ def test_one_fleet_may_have_a_far_wider_bound_than_another():
 def work(monkeypatch):
     """IPOPT's iterations in each of its searches."""
     iterations = []
-    solve_chain = windows.solve_chain
+    run_ipopt = transcription.run_ipopt
 
     def counted(solver, *arguments):
-        try:
-            return solve_chain(solver, *arguments)
-        finally:
-            iterations.append(solver.stats()["iter_count"])
+        result = run_ipopt(solver, *arguments)
+        iterations.append(solver.stats()["iter_count"])
+        return result
 
-    monkeypatch.setattr(windows, "solve_chain", counted)
-    monkeypatch.setattr(rough, "solve_chain", counted)
+    monkeypatch.setattr(transcription, "run_ipopt", counted)
+    monkeypatch.setattr(rough, "run_ipopt", counted)
     return iterations
 
 
 def test_free_effort_without_limit_is_refused_with_a_bound_that_works(work):
     path = optimal_path(one_species("x(1 - x) - E x", "E x", 1e7), {}, [1], 10, 0.05, intervals=20)
     assert not path.ok and "blows up" not in path.message
-    assert sum(work) < 2000
+    assert 0 < sum(work) < 2500
     advised = float(path.message.split("upper bounds near ")[1].rstrip("."))
     mended = optimal_path(one_species("x(1 - x) - E x", "E x", advised), {}, [1], 10, 0.05, intervals=20)
     assert mended.y[0, 10] == pytest.approx(0.475, abs=1e-3)

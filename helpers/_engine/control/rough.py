@@ -1,18 +1,18 @@
 """A rough search on a few long intervals, which picks the guesses that are worth a full one."""
 
 import math
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
 from helpers._engine.control.motion import rent_slope
-from helpers._engine.control.plan import NoPath, Plan
+from helpers._engine.control.plan import Plan
 from helpers._engine.control.problem import Problem
 from helpers._engine.control.refine import fastest_rate, first_steps
 from helpers._engine.control.runge_kutta import shooting
 from helpers._engine.control.time_grid import TimeGrid
-from helpers._engine.control.transcription import chain_solver, solve_chain
+from helpers._engine.control.transcription import chain_solver, run_ipopt
 from helpers._engine.control.windows import SHARP_SPAN, USABLE_SPAN, work_of_iteration
 
 MOST_ROUGH_STEPS = 100  # in an interval
@@ -21,9 +21,21 @@ _INTERVALS = 50
 _ITERATIONS = 100  # from one guess
 _MOST_WORK = 250_000  # Runge-Kutta steps times iterations. Guesses that are left by then are dropped
 _LONGER_STEPS = 1.5  # than a full search's. Runge-Kutta's are stable up to 2.8 times as long
-_SAME_VALUE = 1e-6  # of mean scaled rent: two searches that agree so well have found the same path
-_CLOSE = 0.02  # of mean scaled rent: a path that trails by less may yet be the best on finer intervals
 _FINALISTS = 3
+
+# Differences in value, which here is the mean scaled rent.
+_CLOSE = 0.02  # a path that trails by less may yet be the best on finer intervals
+_FINISHED = 1e-7  # is the error of a search that IPOPT finished,
+_UNFINISHED = 1e-3  # and the most that is accepted of one that it did not
+
+
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    """Where a rough search ended, and how far its value may be out. A failure is worth -infinity."""
+
+    plan: Plan
+    value: float
+    error: float
 
 
 def finalists(problem: Problem, guesses: list[Plan], holder: Plan | None) -> list[Plan]:
@@ -34,20 +46,22 @@ def finalists(problem: Problem, guesses: list[Plan], holder: Plan | None) -> lis
     grid = problem.grid
     rough = replace(problem, grid=_rough_grid(grid))
     plans = guesses if holder is None else [holder, *guesses]
-    results = _rough_optima(rough, [_resampled(plan, grid, rough.grid) for plan in plans])
+    outcomes = _search(rough, [_resampled(plan, grid, rough.grid) for plan in plans])
+    best_value = max(outcome.value for outcome in outcomes)
+    seen = [] if holder is None else [outcomes.pop(0)]
 
-    seen = []
-    if holder is not None:
-        seen.append(results.pop(0)[0])
-    results.sort(key=lambda result: -result[0])
-    best = max([results[0][0], *seen])
     chosen = []
-    for value, plan in results:
-        is_new = all(abs(value - other) > _SAME_VALUE for other in seen)
-        if is_new and value > best - _CLOSE:
-            seen.append(value)
-            chosen.append(_resampled(plan, rough.grid, grid))
+    for outcome in sorted(outcomes, key=attrgetter("value"), reverse=True):
+        if outcome.value <= best_value - _CLOSE:
+            break
+        if not any(_same(outcome, other) for other in seen):
+            seen.append(outcome)
+            chosen.append(_resampled(outcome.plan, rough.grid, grid))
     return chosen[:_FINALISTS]
+
+
+def _same(one: _Outcome, other: _Outcome) -> bool:
+    return abs(one.value - other.value) <= max(one.error, other.error)
 
 
 def _rough_grid(grid: TimeGrid) -> TimeGrid:
@@ -69,27 +83,33 @@ def rough_steps(problem: Problem, guesses: list[Plan]) -> int:
     return min(steps, MOST_ROUGH_STEPS)
 
 
-def _rough_optima(problem: Problem, guesses: list[Plan]) -> list[tuple[float, Plan]]:
-    """Return the mean scaled rent of the optimum near each guess, and its plan. A failure earns -infinity."""
+def _search(problem: Problem, guesses: list[Plan]) -> list[_Outcome]:
+    """Search from each guess in turn, with one solver, until the work that is allowed is done."""
     motion, grid = problem.motion, problem.grid
     steps = rough_steps(problem, guesses)
     shoot = shooting(motion, grid, steps)
     affordable = _MOST_WORK // work_of_iteration(grid.intervals, steps)  # iterations, for all the guesses
-    solver = chain_solver(shoot, grid.intervals, min(_ITERATIONS, affordable // 2), rough=True)
+    solver = chain_solver(shoot, grid.intervals, min(_ITERATIONS, affordable // 2))
 
     weights = grid.discount_factors / max(rent_slope(motion, grid, guess.z) for guess in guesses)
 
-    results = []
+    outcomes = []
     for guess in guesses:
-        value, plan = -math.inf, guess
-        if affordable > 0:
-            with suppress(NoPath):
-                plan, _ = solve_chain(solver, guess, weights, problem.scaling.logged)
-                _, earnings = shoot(plan.beginnings)
-                value = float(np.average(earnings.full().ravel(), weights=weights))
-            affordable -= solver.stats()["iter_count"]
-        results.append((value, plan))
-    return results
+        plan, multipliers = run_ipopt(solver, guess, weights, problem.scaling.logged)
+        ends, earnings = shoot(plan.beginnings)
+        value = float(np.average(earnings.full().ravel(), weights=weights))
+        gaps = ends.full() - plan.z[:, 1:]
+        worth_of_gaps = np.sum(abs(multipliers * gaps)) / weights.sum()
+        if solver.stats()["success"]:
+            outcomes.append(_Outcome(plan, value, _FINISHED))
+        elif math.isfinite(value) and worth_of_gaps < _UNFINISHED:  # efforts creep on where they earn nothing
+            outcomes.append(_Outcome(plan, value, _UNFINISHED))
+        else:
+            outcomes.append(_Outcome(plan, -math.inf, 0))
+        affordable -= solver.stats()["iter_count"]
+        if affordable <= 0:
+            break
+    return outcomes
 
 
 def _resampled(plan: Plan, old: TimeGrid, new: TimeGrid) -> Plan:

@@ -45,14 +45,6 @@ _IPOPT = {
     "min_refinement_steps": 0,
     "quality_function_max_section_steps": 2,
 }
-# A rough search stops once the value has settled, though efforts that hardly bear on it may still creep.
-_ROUGH = {
-    "acceptable_iter": 3,
-    "acceptable_obj_change_tol": 1e-6,
-    "acceptable_tol": 1e-3,
-    "acceptable_constr_viol_tol": 1e-3,
-    "acceptable_compl_inf_tol": 1e-6,
-}
 _CAUSES = {
     "Infeasible_Problem_Detected": "IPOPT found no efforts that keep every stock finite and non-negative",
     "Maximum_Iterations_Exceeded": "IPOPT ran out of iterations",
@@ -64,7 +56,19 @@ _CAUSES = {
 def solve_chain(
     solver: ca.Function, guess: Plan, weights: np.ndarray, logged: np.ndarray
 ) -> tuple[Plan, np.ndarray]:
-    """Return the best plan near the guess, and the multipliers of its gaps (species x intervals)."""
+    """Return the best plan near the guess, and the multipliers of its gaps. Or raise NoPath."""
+    plan, multipliers = run_ipopt(solver, guess, weights, logged)
+    if not solver.stats()["success"]:
+        status = solver.stats()["return_status"]
+        in_words = status.replace("_", " ").lower()
+        raise NoPath(_CAUSES.get(status, f"IPOPT stopped short ({in_words})"))
+    return plan, multipliers
+
+
+def run_ipopt(
+    solver: ca.Function, guess: Plan, weights: np.ndarray, logged: np.ndarray
+) -> tuple[Plan, np.ndarray]:
+    """Return the plan at which IPOPT stops, finished or not, and its multipliers (species x intervals)."""
     species = len(guess.z)
     last_levels = np.zeros(len(guess.levels))
     table = np.vstack([guess.z, np.column_stack([guess.levels, last_levels])])
@@ -72,11 +76,6 @@ def solve_chain(
     result = interruptibly(
         solver, x0=table.ravel("F"), lbx=lower.ravel("F"), ubx=upper.ravel("F"), lbg=0, ubg=0, p=weights
     )
-    if not solver.stats()["success"]:
-        status = solver.stats()["return_status"]
-        in_words = status.replace("_", " ").lower()
-        raise NoPath(_CAUSES.get(status, f"IPOPT stopped short ({in_words})"))
-
     best = _as_table(result["x"], len(table))
     bound_multipliers = _as_table(result["lam_x"], len(table))
     levels = _onto_bounds(best[species:, :-1], bound_multipliers[species:, :-1])
@@ -122,7 +121,7 @@ class _Chain:
         return ca.vec(ends) - self.next_z
 
 
-def chain_solver(shoot: ca.Function, count: int, max_iterations: int, rough: bool = False) -> ca.Function:
+def chain_solver(shoot: ca.Function, count: int, max_iterations: int) -> ca.Function:
     """Return IPOPT, set up for `count` intervals.
 
     CasADi could differentiate the whole chain, but all its links are alike. It is quicker to differentiate
@@ -145,7 +144,7 @@ def chain_solver(shoot: ca.Function, count: int, max_iterations: int, rough: boo
         "calc_lam_p": False,
         "print_time": False,
         "show_eval_warnings": False,
-        "ipopt": {**_IPOPT, **(_ROUGH if rough else {}), "max_iter": max_iterations},
+        "ipopt": {**_IPOPT, "max_iter": max_iterations},
     }
     return ca.nlpsol("solver", "ipopt", program, options)
 
