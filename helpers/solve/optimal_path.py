@@ -22,6 +22,7 @@ _MAX_INTERVALS = 10_000  # time and memory grow in proportion
 _MAX_REGIMES = 72  # three species and two fleets. With more, listing the steady states can take seconds
 _TABLE_STEPS = 10  # from a table's first row to its last
 _LOCAL = "The optimum is local: no nearby efforts earn more, but very different ones might."
+_SEVERAL = " It is the best of several, from guesses that head for steady states or use extreme efforts."
 _UNSTABLE = (
     " The path is unstable: each interval was checked, but one replay of all the efforts drifts off it."
 )
@@ -171,9 +172,18 @@ def _search(
             shadow_prices=shadow_prices + 0.0,
             switching=switching + 0.0,
             ok=True,
-            message=_LOCAL if best.repeatable else _LOCAL + _UNSTABLE,
+            message=_message(best.beat_another, best.repeatable),
             fishery=fishery,
         )
+
+
+def _message(beat_another: bool, repeatable: bool) -> str:
+    message = _LOCAL
+    if beat_another:
+        message += _SEVERAL
+    if not repeatable:
+        message += _UNSTABLE
+    return message
 
 
 def _steady_states(fishery: Fishery, values: Values, discount: float) -> list[np.ndarray]:

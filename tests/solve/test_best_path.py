@@ -88,6 +88,7 @@ def test_the_shallow_lake_is_kept_clear():
     """The turbid state, 1.437, is a local optimum too, worth -75.785."""
     path = optimal_path(LAKE, {}, [0.7], 200, 0.03)
     assert path.value >= -75.15
+    assert "best of several" in path.message
     assert path.y[0, 100] == pytest.approx(0.453, abs=1e-3)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def _after_search(best: Checked | None, problem: Problem, guess: Plan, fastest: 
     with suppress(NoPath):
         found = optimise(problem, guess, fastest, _FROM_RIVAL)
         if _beats(found.optimum.earnings, best):
-            return found
+            return replace(found, beat_another=best is not None)
     return best
 
 

@@ -35,6 +35,7 @@ class Checked:
     problem: Problem
     optimum: LocalOptimum
     repeatable: bool
+    beat_another: bool = False  # whether a search from an earlier guess found a worse optimum
 
 
 def optimise(problem: Problem, guess: Plan, fastest: float, iterations: int) -> Checked:
