@@ -12,7 +12,7 @@ from helpers.plot._legend import Entries, key, legend
 from helpers.plot._looks import COLOURS, GREY, INK, Look
 from helpers.plot._stocks import caption_width
 from helpers.plot._text import Words, caption
-from helpers.solve.bifurcations import Bifurcations
+from helpers.solve.bifurcations import Bifurcations, SpecialPoint
 
 # The pieces of the branches, by kind. Each is an array with the parameter in row 0 and the stocks below it.
 Stretches = dict[str, list[np.ndarray]]
@@ -29,6 +29,7 @@ _POINT_LOOKS: dict[str, Look] = {
     "hopf": {"marker": "D", "ms": 6.5, "mfc": "#F0E442"},
     "branch": {"marker": "s", "ms": 6, "mfc": "white"},
 }
+_RIMMED_SIZE = 12  # of a fold's dot, so that it shows round another mark in the same place
 _BOLD: Look = {"mec": INK, "zorder": 4}
 _FAINT: Look = {"ms": 4, "mfc": "white", "mec": GREY, "zorder": 2.8}
 
@@ -121,7 +122,14 @@ def _draw_special_points(ax: Axes, result: Bifurcations, stable: list[np.ndarray
                 xs, ys = np.transpose(places)
                 (entries[name],) = ax.plot(xs, ys, label=name, ls="", mew=1.1, clip_on=False)
                 entries[name].set(**look | emphasis)
+                if kind == "fold" and _is_shared(places, group, row):
+                    entries[name].set_markersize(_RIMMED_SIZE)
     return entries
+
+
+def _is_shared(folds: list[tuple[float, float]], group: list[SpecialPoint], row: int) -> bool:
+    others = [special for special in group if special.kind != "fold"]
+    return any((special.value, special.point[row]) in folds for special in others)
 
 
 def _meets(stretches: list[np.ndarray], value: float, point: np.ndarray, span: tuple[float, float]) -> bool:
