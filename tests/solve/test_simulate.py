@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.integrate import Radau, solve_ivp
 
+from helpers import sweep
 from helpers._engine.ode import lsoda, walk
 from helpers.model import Model
 from helpers.solve.simulate import simulate
@@ -293,3 +294,17 @@ def test_the_table_is_rounded_and_hides_a_vanished_stock():
     assert lines[2].split() == ["y", "1", "0.3333", "0.3333", "1"]
     assert lines[3].split() == ["z", "0", "0", "0", "0"]
     assert repr(simulate(QUOTA, UNIT, [0.5], 50)).splitlines()[1].split() == ["x", "0.5", "0", "0", "0.5"]
+
+
+@pytest.mark.parametrize(
+    ("rate", "values", "start", "end"),
+    [
+        ("exp(5 (x - 100))/(1 + exp(5 (x - 100))) - x/400", {}, 150, 400),
+        ("x (x^n/(K^n + x^n) - x/(4 K))", {"n": 60, "K": 1e6}, 2e6, 4e6),
+    ],
+)
+def test_a_switch_whose_parts_overflow_is_followed(rate, values, start, end):
+    """Well above its threshold each switch is 1, which leaves a linear loss to balance."""
+    model = Model({"x": rate})
+    assert simulate(model, values, [start], 10_000).y[0, -1] == pytest.approx(end, rel=1e-6)
+    assert sweep(model, values, [[start, 2 * start]], 10_000).y[0] == pytest.approx([end, end], rel=1e-5)

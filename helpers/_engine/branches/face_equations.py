@@ -17,8 +17,8 @@ import numpy as np
 import sympy as sp
 
 from helpers._engine.formulas import Formulas
-from helpers._engine.roots.wide_range import without_overflow
 from helpers._engine.view import View
+from helpers._engine.wide_range import without_overflow
 from helpers.model.powers import with_numbers
 
 _UNITS_IN_SPAN = 5  # crossing the span is as long a way as multiplying a stock by e**5

@@ -11,6 +11,7 @@ import sympy as sp
 from helpers._engine.formulas import Entries, Formulas, Symbols
 from helpers._engine.ode.coordinates import ABSENT, DEEP, INFINITE, TINY, per_head, plain_species, to_stocks
 from helpers._engine.view import View
+from helpers._engine.wide_range import needs_logarithms, through_logarithms
 from helpers.model import Model
 
 PathRates = Callable[[float, np.ndarray], list[float]]  # du/dt at (t, u), as SciPy's solvers call it
@@ -27,7 +28,7 @@ def rates(view: View, u: np.ndarray) -> np.ndarray:
     slope = growth(z)
     defined = np.isfinite(slope)
     if not defined.all():
-        limits = growth(_at_least(TINY, view, z))
+        limits = _in_wide_range(view, growth)(_at_least(TINY, view, z))
         slope = np.where(defined, slope, limits)
     slope[u == ABSENT] = 0.0
     for i in plain_species(view):
@@ -139,6 +140,23 @@ def _growth_with_logarithms(model: Model) -> tuple[Entries, Symbols]:
         split = growth.xreplace(positive).replace(sp.log, _split_log)
         entries.append(split.xreplace(logarithms))
     return tuple(entries), (*stocks, *coordinates)
+
+
+def _in_wide_range(view: View, growth: Formulas) -> Formulas:
+    """Return the growth in a form that has a value where its parts overflow, as in exp(u) / (1 + exp(u))."""
+    positive = list(growth.variables[: view.n])
+    for symbol, number in growth.numbers.items():
+        if np.all(number > 0):
+            positive.append(symbol)
+    return replace(growth, entries=_through_logarithms(growth.entries, tuple(positive)))
+
+
+@lru_cache(maxsize=64)
+def _through_logarithms(entries: Entries, positive: Symbols) -> Entries:
+    rewritten = []
+    for entry in entries:
+        rewritten.append(through_logarithms(entry, positive) if needs_logarithms(entry) else entry)
+    return tuple(rewritten)
 
 
 def _split_log(argument: sp.Expr) -> sp.Expr:

@@ -10,7 +10,7 @@ import sympy as sp
 
 from helpers._engine.formulas import Formulas
 from helpers._engine.linear_form import linear_form
-from helpers._engine.policy.sigmoids import without_overflow
+from helpers._engine.policy.sigmoids import with_tanh
 from helpers._engine.roots.steady_states import steady_states
 from helpers._engine.scale import typical_scale
 from helpers._engine.view import View
@@ -86,7 +86,7 @@ def _with_tame_sigmoids(harvest: Harvest) -> Harvest:
     view = harvest.view
     z = typical_states(harvest)
     written = [*view.rates.entries, *harvest.rent.entries]
-    *rates, rent = [without_overflow(formula, view, z) for formula in written]
+    *rates, rent = [with_tanh(formula, view, z) for formula in written]
     if [*rates, rent] == written:
         return harvest
     model = Model(dict(zip(view.model.states, rates, strict=True)))

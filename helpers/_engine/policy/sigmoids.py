@@ -14,7 +14,7 @@ from helpers._engine.view import View
 _STEEP = 100  # a second derivative holds the cube of exp(u), which overflows at u = 237
 
 
-def without_overflow(formula: sp.Expr, view: View, z: np.ndarray) -> sp.Expr:
+def with_tanh(formula: sp.Expr, view: View, z: np.ndarray) -> sp.Expr:
     """Rewrite the sigmoids that are steep over these states. The others keep more digits as they are."""
     for power in sp.ordered(formula.atoms(sp.Pow)):
         if not (power.exp.is_Integer and power.exp < 0 and power.base.has(sp.exp)):

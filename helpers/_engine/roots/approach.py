@@ -13,7 +13,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from helpers._engine.roots.newton import without_cancellation
-from helpers._engine.roots.wide_range import arb_value
+from helpers._engine.wide_range import arb_value
 
 _TINY_EXPONENT = -(10**7)  # of 2: so deep that the thousandth root of the stock is still no float
 _NEGLIGIBLE = 1e-300  # a value below this is on its way to 0, in any units

@@ -18,7 +18,7 @@ from helpers._engine.roots.positive import Roots
 from helpers._engine.roots.rates import Face, Rate, on_face
 from helpers._engine.roots.ratios import Ratio
 from helpers._engine.roots.starts import fixed_sign
-from helpers._engine.roots.wide_range import arb_value
+from helpers._engine.wide_range import arb_value
 
 _LEAST_STOCK = 1e-18  # the search starts from 1e-20 upwards, and may miss a smaller one
 _SAME_STOCK = 1e-9  # relative: far more than so small a stock can change another

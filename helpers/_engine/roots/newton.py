@@ -12,8 +12,8 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
 from helpers._engine.formulas import Formulas
-from helpers._engine.roots.wide_range import needs_logarithms, through_logarithms
 from helpers._engine.terms import term_size
+from helpers._engine.wide_range import needs_logarithms, through_logarithms
 
 _ITERATIONS = 70  # enough for the slow approach to a multiple root
 _REACH = 140.0  # the largest |log x| that is looked at, so that a fifth power does not overflow

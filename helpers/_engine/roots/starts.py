@@ -9,7 +9,7 @@ import sympy as sp
 
 from helpers._engine.formulas import Formulas
 from helpers._engine.roots.newton import in_floats, newton_ends
-from helpers._engine.roots.wide_range import positive_twin
+from helpers._engine.wide_range import positive_twin
 
 _DECADES = (1, 1, 2, 3, 5, 8, 12, 20)  # the starts take turns to lie within so many decades of 1
 _BISECTIONS = 50  # enough to reach the rounding of a float

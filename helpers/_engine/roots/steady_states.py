@@ -11,10 +11,10 @@ from helpers._engine.roots.leaks import with_leaks
 from helpers._engine.roots.positive import Roots
 from helpers._engine.roots.rates import Face, as_expression, exact_rates
 from helpers._engine.roots.ratios import Ratio
-from helpers._engine.roots.wide_range import may_overflow, overflows
 from helpers._engine.stability import spectra
 from helpers._engine.terms import term_size
 from helpers._engine.view import View
+from helpers._engine.wide_range import may_overflow, overflows
 
 _SAME_TERMS = 1e-14  # a relative change in a term that is only rounding
 
