@@ -192,4 +192,64 @@ MODELS = {
         "rent": "E",
         "efforts": {"E": (0.5, 0.5)},
     },
+    "paper 04 in LaTeX, with no rent": {
+        "rates": r"""$$\begin{aligned}
+            \frac{dN_1}{dt} &= a_1N_1 - \alpha_{11}N_1^2 - \alpha_{12}N_1N_2 - \alpha_{13}N_1N_3
+                - q_1E_1N_1 \\
+            \frac{dN_2}{dt} &= a_2N_2 - \alpha_{22}N_2^2 + \alpha_{21}N_1N_2 - \alpha_{23}N_3N_2
+                - q_2E_2N_2 \\
+            \frac{dN_3}{dt} &= a_3N_3 - \alpha_{33}N_3^2 - \alpha_{31}N_1N_3 - \alpha_{32}N_2N_3
+            \end{aligned}\quad (2.1)$$""",
+        "values": ("04_competitor_to_both", "example_2"),
+        "start": [20, 20, 10],
+        "vary": {"E_1": (0, 50), "E_2": (0, 50)},
+        "title": "PapaRao, Lakshmi Narayan and Bathul",
+        "claims": {
+            "(3.2)": {
+                "stocks": r"\bar{N}_1 = 0, \bar{N}_2 = \frac{(a_2 - q_2 E_2)}{\alpha_{22}}, \bar{N}_3 = 0"
+            },
+            "(3.4)": {"stocks": r"\frac{(\alpha_{12} - q_1 E_1)}{\alpha_{11}}, 0, 0"},
+            "Example 2": {"stocks": r"\left(1, 3, 4\right)", "stability": "globally stable"},
+            "(6.15)": {"state": "open access", "stocks": "N_1, N_2, N_3"},
+        },
+    },
+    "seasonal quota": {
+        "rates": {"x": "2x(1 - x) - 0.3(1 + sin(2 pi t))", "t": "1"},
+        "values": {},
+        "start": [0.232, 0],
+        "horizon": 6,
+    },
+    "seasonal capacity": {
+        "rates": {"x": "x(1 - x/(1 + a sin(t))) - Ex", "t": "1"},
+        "values": {"a": 0.2},
+        "start": [0.5, 0],
+        "rent": "Ex",
+        "efforts": {"E": (0, 2)},
+        "discount": 0,
+    },
+    "ratio-dependent chain": {
+        "rates": {
+            "x": "x(1 - x) - 10.5 x y/(x + y)",
+            "y": "13 x y/(x + y) - 10.5y - 4.2 E y/(E + y)",
+            "E": "4.2 E y/(E + y) - E",
+        },
+        "values": {},
+        "start": [0.5, 0.1, 0.1],
+        "title": "A chain",
+        "claims": {"P1": {"stocks": "1, 0, 0"}},
+    },
+    "Michaelis-Menten": {
+        "rates": {"x": "x(1 - x/100) - 1.6 E x/(E + x)"},
+        "values": {"E": 10},
+        "start": [50],
+        "rent": "(3.2x/(E + x) − 2)E",
+        "efforts": {"E": (0, 100)},
+    },
+    "tax": {
+        "rates": {"x": "x(1 - x/1000) - 0.05 E x", "E": "0.1(0.05(10 - τ)x - 10)E"},
+        "values": {"τ": 2},
+        "start": [500, 5],
+        "rent": "(0.5x - 10)E",
+        "efforts": {"τ": (0, 10)},
+    },
 }

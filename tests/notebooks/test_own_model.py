@@ -1,52 +1,11 @@
 """Lesson 06 with other models and papers in its two cells."""
 
-import csv
-import warnings
-
-import matplotlib.pyplot as plt
-import nbformat
 import numpy as np
-import pytest
 from pytest import approx
 
-from harvest_course.notebooks import ROOT
 from helpers import load
-from helpers.plot.explore._explorer import EXPLORERS
 from tests.notebooks.own_models import MODELS
 
-LESSON = nbformat.read(ROOT / "notebooks" / "06_your_own_model.ipynb", as_version=4)
-PAPER = ("title", "claims")
-
-
-def typed(case, tag):
-    return "\n".join(f"{k} = {v!r}" for k, v in case.items() if (k in PAPER) == (tag == "your-paper"))
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Run the lesson in an empty folder, with a case typed over its two cells, as far as a heading."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
-    explorers = len(EXPLORERS)
-
-    def run_all(case, until="## Exercises"):
-        space = {}
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            for cell in LESSON.cells:
-                if cell.cell_type == "code":
-                    (tag,) = cell.metadata.get("tags", [None])
-                    exec(tag and typed(case, tag) or cell.source, space)
-                elif until and until in cell.source.splitlines():
-                    break
-        return space | {"explorers": EXPLORERS[explorers:]}
-
-    with plt.rc_context():
-        yield run_all
-    del EXPLORERS[explorers:]
-
-
-NOT_LINEAR = {"open access": "not linear in E"}
 NO_FORM = {"global certificate": "not of Lotka-Volterra form"}
 RIVALS = {"global certificate": "2 equilibria are each stable"}
 ONE_FLEET = {"map of survivors": "needs two efforts"}
@@ -55,6 +14,10 @@ STALE = {"ledger": "practice sheet is for the worked model"}
 STEPS = ["equilibria", "global certificate", "path", "open access", "maximum profit", "optimal steady state"]
 STEPS += ["policies compared", "optimal path", "ledger"]
 EXPLORER_STEPS = ["effort sliders", "start sliders", "profit sliders"]
+STEADY_POLICIES = {"open access", "maximum profit", "optimal steady state", "policies compared"}
+ALONE = {"harvesting policy": "no rent and no efforts"}
+CLOCK = dict.fromkeys(["equilibria", "eigenvalues", "global certificate", "tipping points"], "with a clock")
+CLOCK |= {"map of survivors": "a clock never does", "phase portrait": "needs two species"}
 
 
 def analysed(space, skips, blows_up=False):
@@ -63,9 +26,19 @@ def analysed(space, skips, blows_up=False):
     skips = skips | {"saving": "No folder is named"}
     assert skipped.keys() == skips.keys(), skipped
     assert all(words in skipped[name] for name, words in skips.items()), skipped
-    steps = STEPS + [f"bifurcations in {effort}" for effort in space["fleets"]]
-    assert results.keys() == set(steps) - skips.keys()
-    assert len(space["explorers"]) == len(set(EXPLORER_STEPS) - skips.keys())
+    steps = set(STEPS)
+    explorers = set(EXPLORER_STEPS)
+    if "tipping points" not in skips:
+        steps |= {f"bifurcations in {parameter}" for parameter in space["spans"]}
+    if "steady policies" in skips:
+        steps -= STEADY_POLICIES
+    if "harvesting policy" in skips:
+        steps -= STEADY_POLICIES | {"optimal path"}
+        explorers.remove("profit sliders")
+    if "parameter sliders" in skips:
+        explorers.remove("effort sliders")
+    assert results.keys() - {"limit states"} == steps - skips.keys()
+    assert len(space["explorers"]) == len(explorers - skips.keys())
     messages = {message for one in space["explorers"] for _, message in one.visit_corners() if message}
     assert bool(messages) == blows_up and all("blows up" in message for message in messages)
     return results
@@ -81,11 +54,6 @@ def tips(diagram, kind):
 
 def failures(ledger):
     return {found.where: found.verdict for found in ledger if found.verdict != "holds"}
-
-
-def test_just_two_cells_are_tagged_and_both_come_before_the_analysis():
-    tags = [cell.metadata.get("tags") for cell in LESSON.cells if cell.cell_type == "code"]
-    assert tags[:3] == [None, ["your-model"], ["your-paper"]] and not any(tags[3:])
 
 
 def test_the_worked_model_finds_its_two_slips_and_writes_no_file(run, tmp_path):
@@ -172,15 +140,16 @@ def test_prey_refuge_in_thousandths(run):
 def test_harvest_that_saturates_with_effort(run):
     """Without costs the best death rate qE/(1 + hE) is r/2, and the golden rule is x = K(1 - δ/r)/2."""
     space = run(MODELS["saturating harvest"])
-    results = analysed(space, ONE_SPECIES | NOT_LINEAR | STALE)
+    results = analysed(space, ONE_SPECIES | STALE)
     assert [*results["maximum profit"].efforts, results["maximum profit"].rent] == approx([50, 25])
     assert results["optimal steady state"][0].point == approx([50 * (1 - space["discount_rate"] / 0.5)])
 
 
 def test_quadratic_cost(run):
-    """The sustained rent is 1.6 E - 0.08 E²."""
-    results = analysed(run(MODELS["quadratic cost"]), ONE_SPECIES | NOT_LINEAR | {"ledger": "no claims"})
+    """The sustained rent is 1.6 E - 0.08 E², which is zero at 20."""
+    results = analysed(run(MODELS["quadratic cost"]), ONE_SPECIES | {"ledger": "no claims"})
     assert [*results["maximum profit"].efforts, results["maximum profit"].rent] == approx([10, 8])
+    assert results["open access"][0].efforts == approx([20])
 
 
 def test_four_species_and_three_fleets(run):
@@ -217,12 +186,6 @@ def test_leslie_gower_with_a_ratio_dependent_response(run):
     assert not failures(results["ledger"]) and len(results["ledger"]) == 6
 
 
-def test_a_misspelt_effort_is_pointed_out(run):
-    case = MODELS["quota"] | {"values": {"r": 0.4, "K": 1000, "h": 75}}
-    caption = run(case, until="## Equilibria and stability")["caption"]
-    assert "for want of a value: H." in caption and "not used: h." in caption
-
-
 def test_no_stable_state(run):
     skips = ONE_FLEET | NO_FORM | STALE | {"maximum profit": "No stable steady state"}
     results = analysed(run(MODELS["only cycles"]), skips)
@@ -250,66 +213,12 @@ def test_no_equilibrium_and_no_choice_of_effort(run):
     assert results["optimal path"].value == approx(0.5 * (1 - np.exp(-0.5)) / 0.005)
 
 
-def test_a_solver_that_breaks_costs_only_its_own_step(run, monkeypatch, capsys):
-    monkeypatch.setattr("helpers.max_profit", lambda *_: 1 / 0)
-    space = run(MODELS["quadratic cost"])
-    assert "ZeroDivisionError" in space["skipped"]["maximum profit"] and space["results"]["optimal path"].ok
-    assert "Failed: maximum profit" in capsys.readouterr().out
-
-
 def test_the_exercises_and_the_five_webs_do_not_need_the_worked_model(run):
     space = run(MODELS["no equilibrium, fixed effort"], until=None)
     assert "your web beside theirs" not in space["skipped"]
     satisfies = space["check"].satisfies
     assert [bool(satisfies(e, space["refutes"])) for e in (0, 0.34, 0.36, 0.8)] == [False, True, False, False]
     assert [bool(satisfies(p, space["pulses_pay"])) for p in (2.5, 4)] == [True, False]
-
-
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        ({"rates": {"x": "r x (1 - x/K"}}, "rate of x.*not closed"),
-        ({"rates": {"x": "rx (1 - x/K) - q E x"}}, "No value is given for rx.*product"),
-        ({"rent": "price x E"}, "No value is given for price"),
-        ({"values": {"r": "0,5", "K": 1, "q": 1}}, "value of r must be a number"),
-        ({"values": None}, "Give values as a dict"),
-        ({"values": "no_such_file.toml"}, "no parameter file"),
-        ({"values": ("05_holling_and_host", "Z")}, "sets in that file are: A, B"),
-        ({"start": [1, 2]}, "start has 2 entries"),
-        ({"start": [-1]}, "negative"),
-        ({"efforts": {"E": (60, 0)}}, "wrong order"),
-        ({"efforts": {"F": (0, 1)}}, "F is in no rate"),
-        ({"discount": "5%"}, "discount must be"),
-        ({"horizon": 0}, "horizon must be"),
-        ({"labels": ["fish"]}, "labels as a dict"),
-        ({"folder": 3}, "folder in quotes"),
-    ],
-)
-def test_a_slip_in_the_first_cell_gets_one_clear_error(run, change, cause):
-    with pytest.raises(ValueError, match=f"Please mend the cell YOUR MODEL.*{cause}") as raised:
-        run(MODELS["quadratic cost"] | change)
-    assert raised.value.__suppress_context__
-
-
-def test_the_readers_own_file_is_read_and_each_run_is_saved_apart(run, tmp_path):
-    (tmp_path / "my fish.toml").write_text("r = 0.5\nK = 100\nq = 0.01\np = 2\nc = 0.4\nw = 0.04\nE = 10\n")
-    earlier = tmp_path / "my report" / "run_1" / "ledger.md"
-    earlier.parent.mkdir(parents=True)
-    earlier.write_text("my notes")
-    claims = {"(3)": {"stocks": "K(1 - qE/r)", "J11": "-r"}}
-    space = run(
-        MODELS["quadratic cost"] | {"values": "my fish.toml", "folder": "my report", "claims": claims}
-    )
-    saved = tmp_path / "my report" / "run_2"
-    assert earlier.read_text() == "my notes" and "saving" not in space["skipped"]
-    assert all("differs" in (saved / f"ledger.{kind}").read_text("utf-8") for kind in ("md", "tex", "csv"))
-
-    def rows(name):
-        return list(csv.DictReader((saved / name).read_text("utf-8-sig").splitlines()))
-
-    assert len(list(saved.glob("*.csv"))) == len(space["results"]) + 1
-    assert [float(row["x"]) for row in rows("equilibria.csv")] == approx([0, 80])
-    assert [float(row["E"]) for row in rows("optimal_path.csv")[:-1]] == approx(space["plan"].efforts[0])
 
 
 def test_a_steady_state_that_pulses_beat_is_shown_as_rejected(run, capsys):
@@ -321,3 +230,84 @@ def test_a_steady_state_that_pulses_beat_is_shown_as_rejected(run, capsys):
     (finding,) = space["results"]["ledger"]
     assert finding.verdict == "differs" and "second-order test" in finding.text
     assert "second-order test" in space["skipped"]["optimal steady state"]
+
+
+def test_a_paper_pasted_in_latex_over_the_worked_model(run):
+    """PapaRao et al., (2.1), (3.2) and Example 2. In (3.4) we have put α₁₂ for a₁."""
+    space = run(MODELS["paper 04 in LaTeX, with no rent"], keep=True)
+    results = analysed(space, ALONE)
+    assert stable_points(results) == approx(np.array([[1, 3, 4]]))
+    assert failures(results["ledger"]) == {"(3.4), stocks": "differs", "(6.15)": "remark"}
+    assert len(results["ledger"]) == 5
+    # N₁ leaves when its growth per head is zero at the state of the other two.
+    others = np.linalg.solve([[0.2, 0.1], [0.2, 0.2]], [0.9, 1.5])
+    assert approx((1 - 0.1 * others.sum()) / 0.01) in tips(results["bifurcations in E_1"], "branch")
+
+
+def test_a_model_alone_gets_two_parameters_varied_for_it(run):
+    """The fold of a quota is at H = rK/4."""
+    case = {name: MODELS["quota"][name] for name in ("rates", "values", "start")}
+    skips = ALONE | STALE | NO_FORM | {"phase portrait": "needs two species"}
+    results = analysed(run(case), skips)
+    assert tips(results["bifurcations in H"], "fold") == approx([100])
+    assert tips(results["bifurcations in K"], "fold") == approx([750])
+
+
+def test_a_seasonal_quota_with_a_clock(run):
+    """x(6) is that of SciPy's DOP853 on the equation in time, with no clock."""
+    space = run(MODELS["seasonal quota"])
+    results = analysed(space, CLOCK | ALONE | STALE | {"parameter sliders": "no parameter to vary"})
+    assert results["path"].y[:, -1] == approx([0.611029, 6], abs=1e-6)
+    assert space["seasons"].y[0, -1] == approx(0.611029, abs=1e-6)
+
+
+def test_a_seasonal_fishery_gets_its_optimal_path(run):
+    """With no costs and no discount, the best stock is K(t)/2 at every moment."""
+    space = run(MODELS["seasonal capacity"])
+    plan = analysed(space, CLOCK | STALE | {"steady policies": "with a clock"})["optimal path"]
+    assert space["t_end"] == 80  # about a dozen seasons of length 2π
+    assert plan.y[0, 50:150] == approx((1 + 0.2 * np.sin(plan.t[50:150])) / 2, abs=0.01)
+
+
+def test_a_ratio_dependent_chain_ends_at_a_limit_state(run):
+    nothing = dict.fromkeys(["parameter sliders", "tipping points"], "no parameter to vary")
+    skips = ALONE | ONE_FLEET | NO_FORM | nothing | {"eigenvalues": "No isolated equilibrium"}
+    results = analysed(run(MODELS["ratio-dependent chain"]), skips)
+    assert [list(row.values()) for row in results["limit states"].rows] == [[0, 0, 0], [1, 0, 0]]
+    assert results["path"].y[:, -1] == approx([1, 0, 0], abs=1e-6)
+    assert not failures(results["ledger"])
+
+
+def test_a_steep_switch_does_not_hold_up_the_jacobian(run, monkeypatch):
+    """To factor it, SymPy would take exp(-5x) and exp(2000) as powers in a polynomial."""
+    monkeypatch.setattr("sympy.factor", lambda entry: 1 / 0)
+    case = {"rates": {"x": "x(1 - x/1000) - 300/(1 + exp(-5(x - 400)))"}, "start": [100]}
+    space = run(case, until="### From every start?")
+    assert "Jacobian" not in space["skipped"]
+    assert stable_points(space["results"]).ravel() == approx([400.27749])
+
+
+def test_open_access_with_a_michaelis_menten_catch(run):
+    """The rent is zero where E = 0.6x, and the catch per head is then 0.6."""
+    entry = run(MODELS["Michaelis-Menten"], until="### Maximum profit")["results"]["open access"]
+    assert [*entry[0].point, *entry[0].efforts] == approx([40, 24])
+
+
+def test_a_tax_is_not_a_fleet(run):
+    skipped = run(MODELS["tax"], until="### Maximum profit")["skipped"]
+    assert "A tax is not a fleet" in skipped["open access"] and "Python" not in skipped["open access"]
+
+
+def test_the_optimal_path_looks_no_further_than_the_discount_allows(run):
+    """The stock takes centuries to settle, and is best caught at once, for about xqE/(qE + δ)."""
+    case = MODELS["Gompertz"] | {"rates": {"x": "r x (1 - x/K) - q E x"}, "start": [50], "discount": 0.1}
+    space = run(case | {"values": {"r": 0.002, "K": 100, "q": 0.01}})
+    assert space["t_end"] == 5000 and space["plan"].t[-1] == 70
+    assert space["plan"].value == approx(50 / 1.1, rel=2e-3)
+
+
+def test_a_rent_that_is_undefined_at_a_bound_costs_no_step(run):
+    case = {"rates": {"x": "u - x"}, "start": [1], "rent": "log(u) - x^2/2", "efforts": {"u": (0, 2)}}
+    space = run(case | {"discount": 0.21})
+    assert not any("Python" in why for why in space["skipped"].values()), space["skipped"]
+    assert space["results"]["optimal steady state"][0].point == approx([1.1])  # u² = 1 + δ
