@@ -278,13 +278,14 @@ def test_a_ratio_dependent_chain_ends_at_a_limit_state(run):
     assert not failures(results["ledger"])
 
 
-def test_a_steep_switch_does_not_hold_up_the_jacobian(run, monkeypatch):
+def test_a_steep_switch_gets_its_jacobian_and_a_long_enough_path(run, monkeypatch):
     """To factor it, SymPy would take exp(-5x) and exp(2000) as powers in a polynomial."""
     monkeypatch.setattr("sympy.factor", lambda entry: 1 / 0)
     case = {"rates": {"x": "x(1 - x/1000) - 300/(1 + exp(-5(x - 400)))"}, "start": [100]}
-    space = run(case, until="### From every start?")
+    space = run(case, until="### Seasons")
     assert "Jacobian" not in space["skipped"]
     assert stable_points(space["results"]).ravel() == approx([400.27749])
+    assert space["path"].y[:, -1] == approx([400.27749])  # though that state's own time scale is 1/240
 
 
 def test_open_access_with_a_michaelis_menten_catch(run):
@@ -311,3 +312,12 @@ def test_a_rent_that_is_undefined_at_a_bound_costs_no_step(run):
     space = run(case | {"discount": 0.21})
     assert not any("Python" in why for why in space["skipped"].values()), space["skipped"]
     assert space["results"]["optimal steady state"][0].point == approx([1.1])  # u² = 1 + δ
+
+
+def test_the_map_of_survivors_is_cut_short_for_a_fast_prey_with_a_slow_predator(run, monkeypatch):
+    """The prey grows at the rate 2, and a cycle takes some 200 years."""
+    monkeypatch.setattr("helpers.sweep", lambda *arguments: 1 / 0)
+    rates = {"x": "2x(1 - x/600) - a x y/(1 + 0.002x)", "y": "-0.00046y + b x y/(1 + 0.002x)"}
+    case = {"rates": rates, "values": {"a": 0.099, "b": 0.00099}, "start": [2, 8]}
+    space = run(case, until="### The optimal path")
+    assert space["t_map"] == space["t_end"] == 3000
