@@ -300,11 +300,12 @@ def test_a_tax_is_not_a_fleet(run):
 
 
 def test_the_optimal_path_looks_no_further_than_the_discount_allows(run):
-    """The stock takes centuries to settle, and is best caught at once, for about xqE/(qE + δ)."""
-    case = MODELS["Gompertz"] | {"rates": {"x": "r x (1 - x/K) - q E x"}, "start": [50], "discount": 0.1}
-    space = run(case | {"values": {"r": 0.002, "K": 100, "q": 0.01}})
+    """The stock hardly grows, so full effort takes it as 50 exp(-t) to 25, where the fleet breaks even."""
+    case = {"rates": {"x": "0.002 x (1 - x/100) - E x"}, "start": [50], "discount": 0.1}
+    space = run(case | {"rent": "(x - 25) E", "efforts": {"E": (0, 1)}})
     assert space["t_end"] == 5000 and space["plan"].t[-1] == 70
-    assert space["plan"].value == approx(50 / 1.1, rel=2e-3)
+    earned = 50 * (1 - 2**-1.1) / 1.1 - 25 * (1 - 2**-0.1) / 0.1
+    assert space["plan"].value == approx(earned, rel=5e-3)  # the growth adds a little
 
 
 def test_a_rent_that_is_undefined_at_a_bound_costs_no_step(run):
