@@ -32,6 +32,8 @@ def run(tmp_path, monkeypatch):
         space = {}
         with warnings.catch_warnings():
             warnings.simplefilter("error")
+            # matplotlib 3.10 calls pyparsing by its old names.
+            warnings.filterwarnings("ignore", category=DeprecationWarning, module="matplotlib|pyparsing")
             for cell in LESSON.cells:
                 if cell.cell_type == "code":
                     (tag,) = cell.metadata.get("tags", [None])
