@@ -64,5 +64,5 @@ def test_helpers_import_only_what_a_learner_has_installed():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.partition(".")[0])
     declared = {Requirement(line).name for line in PROJECT["dependencies"]}
-    package = {"IPython": "ipython", "mpl_toolkits": "matplotlib", "PIL": "pillow"}
+    package = {"IPython": "ipython", "flint": "python-flint", "mpl_toolkits": "matplotlib", "PIL": "pillow"}
     assert {package.get(name, name) for name in imported - sys.stdlib_module_names} - declared == {"helpers"}
