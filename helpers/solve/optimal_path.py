@@ -150,14 +150,14 @@ def _search(
     from helpers._engine.control.guard import guarded
     from helpers._engine.control.motion import growth_and_rent, require_defined
     from helpers._engine.control.prices import present_value, shadow_prices_and_switching
-    from helpers._engine.control.problem import Problem
+    from helpers._engine.control.problem import ScaledFishery
 
     bounds = np.array(fishery.bounds, dtype=float)
     with guarded():
         flow = growth_and_rent(view, fishery.rent)
         require_defined(flow, view, start, efforts=bounds.mean(axis=1))
         scaling, guess, spare = first_guesses(flow, grid, view.per_head, start, bounds)
-        problem = Problem(flow, scaling, grid)
+        problem = ScaledFishery(flow, scaling, grid)
         try:
             best = best_optimum(problem, guess, spare, steady_states)
         except NoPath as failure:

@@ -196,3 +196,15 @@ def test_blow_up_is_not_blamed_where_none_is_seen(monkeypatch):
     cut_short = optimal_path(DEPENSATORY, {}, [3], 60, 0.1, intervals=20)
     assert "ran out of iterations" in cut_short.message and "blow" not in cut_short.message
     assert "Try a shorter horizon" in cut_short.message
+
+
+def test_a_slow_stock_that_costs_nothing_to_catch_is_mined():
+    """Growth is far below the discount rate, so the best effort is the highest throughout."""
+    path = optimal_path(one_species("0.002 x (1 - x/100) - E x", "E x", 1), {}, [50], 70, 0.1)
+
+    def rates(t, state):
+        x = state[0]
+        return [0.002 * x * (1 - x / 100) - x, math.exp(-0.1 * t) * x]
+
+    mined = solve_ivp(rates, (0, 70), [50, 0], rtol=1e-10, atol=1e-12).y[1, -1]
+    assert path.value == pytest.approx(mined, rel=1e-5)

@@ -13,7 +13,7 @@ import casadi as ca
 import numpy as np
 
 from helpers._engine.control.plan import Plan
-from helpers._engine.control.problem import Problem
+from helpers._engine.control.problem import ScaledFishery
 from helpers._engine.control.rivals import heaviest_levels
 from helpers._engine.control.runge_kutta import shooting
 from helpers._engine.control.targets import FLOOR
@@ -25,7 +25,7 @@ _OFF_ZERO = 1e-4  # of a level in the guess, since a rent such as sqrt(E) has no
 _RUIN = -1e12  # the earnings of an interval in which the stock runs out, or a formula is undefined
 
 
-def tabulated_guess(problem: Problem, trials: list[Plan], steps: int) -> tuple[Plan, np.ndarray]:
+def tabulated_guess(problem: ScaledFishery, trials: list[Plan], steps: int) -> tuple[Plan, np.ndarray]:
     """Return the best plan that the table knows, from the trials' start, and each interval's earnings."""
     grid = problem.grid
     logged = problem.scaling.logged[0]

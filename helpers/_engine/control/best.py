@@ -8,7 +8,7 @@ import numpy as np
 
 from helpers._engine.control.bellman import tabulated_guess
 from helpers._engine.control.plan import NoPath, Plan, TooFast
-from helpers._engine.control.problem import Problem
+from helpers._engine.control.problem import ScaledFishery
 from helpers._engine.control.refine import Checked, fastest_rate, optimise
 from helpers._engine.control.rivals import converted, extreme_trials, has_no_rival, recentred, steering_for
 from helpers._engine.control.rough import MOST_ROUGH_STEPS, finalists, rough_steps
@@ -17,14 +17,14 @@ from helpers._engine.control.targets import steady_targets
 # IPOPT's iterations.
 _FROM_GUESS = 60  # a good guess needs fewer, so a poor one is soon dropped
 _FROM_RIVAL = 400
-_FROM_SPARE = 1000  # the last chance
+_FROM_SPARE = 2000  # the last chance. Once a stock is mined out, efforts creep on for as long as this
 
 _TIE = 3e-6  # a value is checked to a relative 1e-6, so a gain of less than this may be none
 
 SteadyStates = Callable[[], list[np.ndarray]]  # lists each one's stocks and then its efforts. It is slow
 
 
-def best_optimum(problem: Problem, guess: Plan, spare: Plan, steady_states: SteadyStates) -> Checked:
+def best_optimum(problem: ScaledFishery, guess: Plan, spare: Plan, steady_states: SteadyStates) -> Checked:
     """Return the optimum of highest value that is found, and of equals the first. Or raise NoPath."""
     trials = [guess, spare]
     fastest = fastest_rate(problem.motion, trials)
@@ -50,7 +50,7 @@ def best_optimum(problem: Problem, guess: Plan, spare: Plan, steady_states: Stea
 
 
 def _after_rivals(
-    best: Checked | None, problem: Problem, trials: list[Plan], targets: list[Plan], fastest: float
+    best: Checked | None, problem: ScaledFishery, trials: list[Plan], targets: list[Plan], fastest: float
 ) -> Checked | None:
     """Try steering for each target, and each constant effort."""
     guesses = [steering_for(target, trials) for target in targets] + trials
@@ -64,7 +64,7 @@ def _after_rivals(
 
 
 def _after_table(
-    best: Checked | None, problem: Problem, trials: list[Plan], fastest: float
+    best: Checked | None, problem: ScaledFishery, trials: list[Plan], fastest: float
 ) -> Checked | None:
     """Try the plan of a dynamic programme, if even as it stands it earns more than the best."""
     latest = problem if best is None else best.problem
@@ -77,7 +77,9 @@ def _after_table(
     return best
 
 
-def _after_search(best: Checked | None, problem: Problem, guess: Plan, fastest: float) -> Checked | None:
+def _after_search(
+    best: Checked | None, problem: ScaledFishery, guess: Plan, fastest: float
+) -> Checked | None:
     """Return the optimum near the guess if there is one and it beats the best, and otherwise the best."""
     fastest = max(fastest, fastest_rate(problem.motion, [guess]))
     with suppress(NoPath):

@@ -6,7 +6,7 @@ import numpy as np
 
 from helpers._engine.control.first_guesses import constant_trial
 from helpers._engine.control.plan import NoPath, Plan, TooFast
-from helpers._engine.control.problem import Problem
+from helpers._engine.control.problem import ScaledFishery
 from helpers._engine.control.refine import fastest_rate
 from helpers._engine.control.replay import across_horizon
 from helpers._engine.control.rough import rough_steps
@@ -19,7 +19,7 @@ _AMPLE = 20  # times the effort that the stocks can bear, which makes a generous
 _LONG_INTERVAL = 5  # times the model's shortest time scale: an effort held for so long cannot steer
 
 
-def with_likely_cause(failure: NoPath, problem: Problem, light: Plan) -> NoPath:
+def with_likely_cause(failure: NoPath, problem: ScaledFishery, light: Plan) -> NoPath:
     """Add to a failure's reason each sign of a cause, or else what is worth trying. `light` is a guess."""
     if _blows_up(problem, light):
         return NoPath(
@@ -33,7 +33,7 @@ def with_likely_cause(failure: NoPath, problem: Problem, light: Plan) -> NoPath:
     return NoPath(". ".join([str(failure), *advice]))
 
 
-def _blows_up(problem: Problem, light: Plan) -> bool:
+def _blows_up(problem: ScaledFishery, light: Plan) -> bool:
     """Whether, at an extreme of effort, CVODES cannot follow the stocks and fixed steps see one soar."""
     grid, scaling = problem.grid, problem.scaling
     cvodes = across_horizon(problem.motion, grid)
@@ -51,7 +51,7 @@ def _blows_up(problem: Problem, light: Plan) -> bool:
     return False
 
 
-def _wide_bounds(problem: Problem) -> list[str]:
+def _wide_bounds(problem: ScaledFishery) -> list[str]:
     scaling = problem.scaling
     if scaling.centre.min() > _WIDE:
         return []
@@ -61,7 +61,7 @@ def _wide_bounds(problem: Problem) -> list[str]:
     return [f"The bounds allow far more effort than the stocks can bear: try upper bounds near {numbers}"]
 
 
-def _far_horizon(problem: Problem) -> list[str]:
+def _far_horizon(problem: ScaledFishery) -> list[str]:
     grid = problem.grid
     if grid.discount * grid.horizon <= USABLE_SPAN:
         return []
@@ -69,7 +69,7 @@ def _far_horizon(problem: Problem) -> list[str]:
     return [f"Rent after t = {enough:.3g} is discounted to almost nothing: try that as the horizon"]
 
 
-def _long_intervals(problem: Problem, light: Plan) -> list[str]:
+def _long_intervals(problem: ScaledFishery, light: Plan) -> list[str]:
     time_scales = fastest_rate(problem.motion, [light])
     if time_scales < _LONG_INTERVAL:
         return []

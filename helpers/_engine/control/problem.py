@@ -11,7 +11,7 @@ from helpers._engine.control.time_grid import TimeGrid
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class ScaledFishery:
     """The growth and the rent in the user's units, the variables of the search, and its intervals."""
 
     flow: ca.Function

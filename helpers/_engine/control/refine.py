@@ -8,7 +8,7 @@ import numpy as np
 
 from helpers._engine.control.motion import unstack
 from helpers._engine.control.plan import LocalOptimum, NoPath, Plan, TooFast
-from helpers._engine.control.problem import Problem
+from helpers._engine.control.problem import ScaledFishery
 from helpers._engine.control.replay import error_by_interval, error_from_start
 from helpers._engine.control.time_grid import TimeGrid
 from helpers._engine.control.windows import solve_in_windows
@@ -32,13 +32,13 @@ _RATE_SAMPLES = 64  # times at which the fastest rate is sought
 class Checked:
     """An optimum of a problem. It is `repeatable` if one replay from the start keeps to it."""
 
-    problem: Problem
+    problem: ScaledFishery
     optimum: LocalOptimum
     repeatable: bool
     beat_another: bool = False  # whether a search from an earlier guess found a worse optimum
 
 
-def optimise(problem: Problem, guess: Plan, fastest: float, iterations: int) -> Checked:
+def optimise(problem: ScaledFishery, guess: Plan, fastest: float, iterations: int) -> Checked:
     """Return the optimum near the guess, with enough steps to be accurate. Or raise NoPath.
 
     `fastest` is the fastest rate that is expected on the way, per interval, and `iterations` is how many

@@ -12,7 +12,7 @@ import numpy as np
 
 from helpers._engine.control.first_guesses import OFF_BOUND, constant_trial
 from helpers._engine.control.plan import Plan
-from helpers._engine.control.problem import Problem
+from helpers._engine.control.problem import ScaledFishery
 from helpers._engine.control.replay import across_horizon
 from helpers._engine.control.targets import FLOOR, LEVEL_MARGIN, steady_targets
 
@@ -23,7 +23,7 @@ _NEAR = 0.05  # in z: a path is at a steady state if its stocks are within about
 _RESTING = 0.1  # and rests there if it is so at this share of its times
 
 
-def has_no_rival(problem: Problem, plan: Plan, trials: list[Plan]) -> bool:
+def has_no_rival(problem: ScaledFishery, plan: Plan, trials: list[Plan]) -> bool:
     """Whether there is nowhere else to go: the path rests at the only steady state that is found.
 
     That is not enough if the Hamiltonian is curved in the efforts, for then a distant effort may beat one
@@ -40,7 +40,7 @@ def has_no_rival(problem: Problem, plan: Plan, trials: list[Plan]) -> bool:
     return bool(near.mean() >= _RESTING)
 
 
-def extreme_trials(problem: Problem, origin: np.ndarray) -> list[Plan]:
+def extreme_trials(problem: ScaledFishery, origin: np.ndarray) -> list[Plan]:
     """Return the paths with every effort least, every effort most, and each fleet alone at its most.
 
     Those on which a stock runs out or blows up are left out.
@@ -57,13 +57,13 @@ def extreme_trials(problem: Problem, origin: np.ndarray) -> list[Plan]:
     return trials
 
 
-def heaviest_levels(problem: Problem) -> np.ndarray:
+def heaviest_levels(problem: ScaledFishery) -> np.ndarray:
     """Return each effort's upper bound as a level, or less where the bound is far too high."""
     shares = np.minimum(_HEAVIEST * problem.scaling.centre, 1)
     return problem.scaling.levels(shares[:, None]).ravel()
 
 
-def recentred(problem: Problem, targets: list[Plan]) -> Problem:
+def recentred(problem: ScaledFishery, targets: list[Plan]) -> ScaledFishery:
     """Return the problem with levels that suit the targets' efforts too.
 
     A scarce stock bears little effort, so the first guess may have squeezed all the efforts that suit a
@@ -78,7 +78,7 @@ def recentred(problem: Problem, targets: list[Plan]) -> Problem:
     return replace(problem, scaling=replace(scaling, centre=centre.clip(max=0.5)))
 
 
-def converted(plans: list[Plan], old: Problem, new: Problem) -> list[Plan]:
+def converted(plans: list[Plan], old: ScaledFishery, new: ScaledFishery) -> list[Plan]:
     """Return the same paths in the levels of a recentred problem."""
     return [Plan(plan.z, new.scaling.levels(old.scaling.shares(plan.levels))) for plan in plans]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from helpers._engine.control.motion import rent_slope
 from helpers._engine.control.plan import Plan
-from helpers._engine.control.problem import Problem
+from helpers._engine.control.problem import ScaledFishery
 from helpers._engine.control.refine import fastest_rate, first_steps
 from helpers._engine.control.runge_kutta import shooting
 from helpers._engine.control.time_grid import TimeGrid
@@ -38,7 +38,7 @@ class _Outcome:
     error: float
 
 
-def finalists(problem: Problem, guesses: list[Plan], holder: Plan | None) -> list[Plan]:
+def finalists(problem: ScaledFishery, guesses: list[Plan], holder: Plan | None) -> list[Plan]:
     """Optimise each guess on a few long intervals, and return those that might beat the holder, best first.
 
     The holder, the best path so far, is put through the same search, so that like is compared with like.
@@ -73,7 +73,7 @@ def _rough_grid(grid: TimeGrid) -> TimeGrid:
     return TimeGrid(horizon, min(covered, _INTERVALS), grid.discount)
 
 
-def rough_steps(problem: Problem, guesses: list[Plan]) -> int:
+def rough_steps(problem: ScaledFishery, guesses: list[Plan]) -> int:
     """Return about the fewest steps an interval that are stable along these guesses, and sum their rent."""
     fastest = fastest_rate(problem.motion, guesses)
     for guess in guesses:
@@ -83,7 +83,7 @@ def rough_steps(problem: Problem, guesses: list[Plan]) -> int:
     return min(steps, MOST_ROUGH_STEPS)
 
 
-def _search(problem: Problem, guesses: list[Plan]) -> list[_Outcome]:
+def _search(problem: ScaledFishery, guesses: list[Plan]) -> list[_Outcome]:
     """Search from each guess in turn, with one solver, until the work that is allowed is done."""
     motion, grid = problem.motion, problem.grid
     steps = rough_steps(problem, guesses)

@@ -17,7 +17,7 @@ import casadi as ca
 import numpy as np
 
 from helpers._engine.control.plan import Plan
-from helpers._engine.control.problem import Problem
+from helpers._engine.control.problem import ScaledFishery
 
 FLOOR = -7.0  # of a logged z: a stock has all but died out at a thousandth of its start
 LEVEL_MARGIN = 1e-6  # keeps a level off its bounds, on which a rent such as log(E) has no slope
@@ -33,7 +33,7 @@ _SAME = 0.01  # states whose z differ by less are one target
 _MOST_TARGETS = 8  # there may be a continuum
 
 
-def steady_targets(problem: Problem, trials: list[Plan], known: list[np.ndarray]) -> list[Plan]:
+def steady_targets(problem: ScaledFishery, trials: list[Plan], known: list[np.ndarray]) -> list[Plan]:
     """Return steady states as plans of one column: the `known` ones, and those found near the trials.
 
     A known state is its stocks and then its efforts, in the user's units.
@@ -50,7 +50,7 @@ def steady_targets(problem: Problem, trials: list[Plan], known: list[np.ndarray]
     return targets
 
 
-def _scaled(problem: Problem, state: np.ndarray) -> np.ndarray:
+def _scaled(problem: ScaledFishery, state: np.ndarray) -> np.ndarray:
     """Return a state's z and levels, within their limits."""
     scaling = problem.scaling
     stocks, efforts = np.split(state, [len(scaling.size)])
@@ -62,7 +62,7 @@ def _scaled(problem: Problem, state: np.ndarray) -> np.ndarray:
     return np.nan_to_num(w).clip(lowest, highest)  # an absent stock, or a fixed effort, gives 0 / 0
 
 
-def _seeds(problem: Problem, trials: list[Plan]) -> np.ndarray:
+def _seeds(problem: ScaledFishery, trials: list[Plan]) -> np.ndarray:
     """Return rows of z and levels, spread over the stocks of the trials and over all levels."""
     logged = problem.scaling.logged
     random = np.random.RandomState(0)  # unlike a Generator's, its stream is the same in every NumPy
@@ -86,7 +86,7 @@ def _seeds(problem: Problem, trials: list[Plan]) -> np.ndarray:
     return np.hstack([z, levels])
 
 
-def _newton(problem: Problem, seeds: np.ndarray) -> np.ndarray:
+def _newton(problem: ScaledFishery, seeds: np.ndarray) -> np.ndarray:
     """Return the z and levels of each seed that comes to rest."""
     species = len(problem.scaling.size)
     conditions = _conditions(problem).map(_SEEDS)
@@ -118,7 +118,7 @@ def _newton(problem: Problem, seeds: np.ndarray) -> np.ndarray:
     return w[at_rest, :-species]
 
 
-def _conditions(problem: Problem) -> ca.Function:
+def _conditions(problem: ScaledFishery) -> ca.Function:
     """Return w -> a column with the push, and beside it the push's Jacobian."""
     z, levels = problem.motion.sx_in()
     costates = ca.SX.sym("costates", z.numel())
@@ -134,7 +134,7 @@ def _conditions(problem: Problem) -> ca.Function:
     return ca.Function("conditions", [w], [ca.densify(both)])
 
 
-def _limits(problem: Problem) -> np.ndarray:
+def _limits(problem: ScaledFishery) -> np.ndarray:
     """Return three rows: the lowest that each unknown may be, the highest, and its longest step."""
     scaling = problem.scaling
     limits = []

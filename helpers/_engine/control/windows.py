@@ -24,8 +24,8 @@ _LOOK_AHEAD = 16.0  # is solved beyond what is kept, so that the window's end co
 
 # Work is counted in Runge-Kutta steps, times IPOPT's iterations.
 _OWN_WORK = 3  # IPOPT's linear algebra costs about as much as this many steps in each interval
-_USUAL_WORK = 500_000  # a few seconds. A search that has not ended by then is taken to be lost,
-_LEAST_ITERATIONS = 60  # unless it is so large that it has not yet had this many iterations
+_USUAL_WORK = 1250  # of one iteration, a few milliseconds. A dearer search gets fewer iterations,
+_LEAST_ITERATIONS = 60  # but no fewer than these
 
 
 def solve_in_windows(
@@ -40,7 +40,8 @@ def solve_in_windows(
 
     for first, kept, count in _windows(grid):
         if count not in solvers:
-            affordable = max(_USUAL_WORK // work_of_iteration(count, steps), _LEAST_ITERATIONS)
+            affordable = max_iterations * _USUAL_WORK // work_of_iteration(count, steps)
+            affordable = max(affordable, _LEAST_ITERATIONS)
             solvers[count] = chain_solver(shoot, count, min(max_iterations, affordable))
         times = slice(first, first + count + 1)
         intervals = slice(first, first + count)
