@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from helpers.model._layout import EQUATION_NUMBER
 from helpers.model.formula import MAX_LENGTH, quoting, require_short
+from helpers.model.layout import EQUATION_NUMBER
 from helpers.model.names import differentiated, loose_spelling, spelling
 from helpers.model.series import by_label
 from helpers.model.tokens import NAME, Source, is_name, read_source

@@ -12,7 +12,7 @@ from collections import deque
 
 from helpers.model import _commands as commands
 from helpers.model._characters import GREEK, MARKS
-from helpers.model._layout import without_layout
+from helpers.model.layout import without_layout
 
 MAX_NESTING = 20  # well within Python's limit on recursion
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from helpers.model._characters import MARKS, is_unread, keyboard, require_one_form
 from helpers.model._latex import translate
-from helpers.model._layout import is_latex
+from helpers.model.layout import is_latex
 
 MAX_TEXT = 24_000  # characters: the longest formula for each of the most species
 CLOSERS = {"(": ")", "[": "]", "{": "}"}

@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
+from helpers.model.layout import require_backslashes
 from helpers.teach._labels import is_label
 
 Chain: TypeAlias = tuple[str, ...]
@@ -49,6 +50,7 @@ def read_chains(printed: Any) -> list[Chain]:
     text = str(printed).translate(_KEYBOARD)
     if len(text) > _LONGEST:
         raise ValueError(f"The text has {len(text)} characters, and the limit is {_LONGEST}.")
+    require_backslashes(text)
     if "\\" in text:
         text = text.replace("\n", " ")  # in LaTeX the end of a line means nothing
     for layout, meaning in _LAYOUT:

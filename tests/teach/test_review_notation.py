@@ -181,3 +181,9 @@ def test_a_centre_is_claimed_only_of_the_linearised_model():
 def test_a_lost_comma_is_not_read_as_a_product():
     (found,) = review("A sheet", {"(1)": {"stocks": "N1 = 2 N2 = 3"}}, *PAIR)
     assert found.verdict == "remark" and "put a comma before N2" in found.text
+
+
+@pytest.mark.parametrize("pasted", ["\frac{6}{2}", "\bar{x} = 3", "\tfrac{6}{2}"])
+def test_latex_without_its_r_is_named_as_that(pasted):
+    (found,) = review("A sheet", {"(1)": {"stocks": pasted}}, *CLARK[:2])
+    assert found.verdict == "remark" and "backslash of LaTeX was lost" in found.text

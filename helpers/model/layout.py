@@ -43,13 +43,17 @@ _REPLACEMENTS = {
 
 def is_latex(text: str) -> bool:
     """Say whether a text is LaTeX. Refuse one whose commands Python has turned into control characters."""
-    found = _SIGN_OF_LATEX.search(text) is not None
-    lost_nu = found and re.search(r"(?<![\s\\,;$])[ ]?\nu(?![A-Za-z'])", text)
+    require_backslashes(text)
+    return _SIGN_OF_LATEX.search(text) is not None
+
+
+def require_backslashes(text: str) -> None:
+    """Refuse LaTeX that was pasted with no r before its quotes."""
+    lost_nu = _SIGN_OF_LATEX.search(text) and re.search(r"(?<![\s\\,;$])[ ]?\nu(?![A-Za-z'])", text)
     if lost_nu or _LOST_BACKSLASH.search(text):
         raise ValueError(
             r"a backslash of LaTeX was lost: write r'\frac{x}{K}', or in a file use single quotes"
         )
-    return found
 
 
 def without_layout(text: str) -> str:
