@@ -18,6 +18,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+import sympy as sp
 
 from helpers._engine.formulas import compiled
 from helpers._engine.ode.coordinates import ABSENT, DEEP
@@ -39,7 +40,8 @@ def coefficients(model: Model) -> Callable[..., list] | None:
     view = View(model, {})
     if not view.per_head.all() or view.lotka_volterra is None:
         return None
-    constants, slopes = [], []
+    constants = []
+    slopes: list[sp.Expr] = []
     for row in view.lotka_volterra:
         constants.append(row[0])
         slopes.extend(row[1:])

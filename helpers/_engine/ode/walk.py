@@ -134,6 +134,7 @@ def _record(walker: _Walker, solver: OdeSolver, origin: float, end: float) -> No
 def _solver(walker: _Walker, atol: np.ndarray) -> OdeSolver:
     """Start a solver with its own clock at 0, where floats are densest."""
     end = walker.times[-1]
+    rtol: float | np.ndarray
     if walker.stiff:
         method, du_dt = Radau, walker.du_dt
         rtol = TOLERANCE / 10  # Radau takes only one for all species

@@ -46,9 +46,9 @@ def jacobians_in_the_limit(harvest: Harvest, z: np.ndarray) -> tuple[np.ndarray,
     undefined = undefined_growth(harvest, z)
     if empty_sea_is_singular(harvest):
         undefined &= z[:, : view.n].any(axis=1, keepdims=True)
-    for species, trace in enumerate(np.diag(TRACE * harvest.scale)[: view.n]):
-        alone = view.growth((z + trace).T)[species]
-        undefined[:, species] &= np.isfinite(alone)  # Leslie-Gower's 1 - z/y has no bound, and so no limit
+    for i, trace in enumerate(np.diag(TRACE * harvest.scale)[: view.n]):
+        alone = view.growth((z + trace).T)[i]
+        undefined[:, i] &= np.isfinite(alone)  # Leslie-Gower's 1 - z/y has no bound, and so no limit
     near = with_traces(harvest, z, undefined).T
     state, species = np.nonzero(undefined)
     for array, growth in ((matrices, view.growth), (sizes, view.growth.sizes)):

@@ -32,7 +32,7 @@ def incentives(harvest: Harvest, roots: Trials, discount: float) -> np.ndarray:
     total = switching(harvest, roots)
     effects = np.moveaxis(harvest.view.growth.slopes(roots.z.T)[:, n:], -1, 0)  # roots x species x fleets
     effects[roots.held | harvest.view.per_head] = 0
-    for k in np.flatnonzero(effects.any(axis=(1, 2))):
+    for k in np.flatnonzero(effects.any(axis=(1, 2))).tolist():
         reached = effects[k].any(axis=1)
         worth = shadow_prices(harvest, roots[k], discount)[reached] @ effects[k, reached]
         total[k] = zero_if_negligible(total[k] + worth, abs(worth))
